@@ -1,0 +1,126 @@
+//! The product of a sparse matrix and a dense block, `A·X`.
+//!
+//! Row u of the product is the sum of X's rows at u's neighbours. On a large graph each of those is a
+//! cache miss, and the misses are the whole cost. So the kernel keeps a row's sums in vector registers,
+//! for up to 32 columns at a time, and asks for the rows of X some way ahead in the list of edges.
+//!
+//! Each sum is taken by one thread, in the order of the neighbours, without fused multiply-adds. So the
+//! result is the same to the last bit on any number of threads and with any vector instructions.
+
+use std::ops::Range;
+
+use multiversion::multiversion;
+use rayon::prelude::*;
+
+use crate::{Adjacency, Block};
+
+/// Multiplications in a piece of work: enough to hide the cost of handing it out, few enough that
+/// the piece's rows stay in the cache.
+const PIECE: usize = 1 << 18;
+/// How many edges ahead rows of X are asked for.
+const AHEAD: usize = 32;
+/// A block of fewer numbers than this stays in the cache by itself.
+const CACHED: usize = 1 << 17;
+
+impl Adjacency<'_> {
+    /// `A·X`.
+    pub fn times(self, x: &Block) -> Block {
+        let mut out = Block::zeros(self.nodes(), x.width());
+        self.multiply(x, x.width(), &mut out);
+        out
+    }
+
+    /// Writes `A·X` over `out`. Both blocks have a row of `width` numbers for each node.
+    pub fn multiply(self, x: &[f64], width: usize, out: &mut [f64]) {
+        self.map_pieces(width, out, |rows, out| self.multiply_rows(rows, x, width, out));
+    }
+
+    /// Cuts `block` into runs of rows with about equally many edges, and calls `work` on each, in
+    /// parallel. The cuts do not depend on the number of threads, and the results come in order.
+    pub fn map_pieces<T: Send>(
+        self,
+        width: usize,
+        block: &mut [f64],
+        work: impl Fn(Range<usize>, &mut [f64]) -> T + Sync,
+    ) -> Vec<T> {
+        assert_eq!(block.len(), self.nodes() * width, "a block has a row for each node");
+        let mut rest = block;
+        let pieces =
+            self.pieces(width).filter_map(|rows| Some((rest.split_off_mut(..rows.len() * width)?, rows)));
+        pieces.collect::<Vec<_>>().into_par_iter().map(|(part, rows)| work(rows, part)).collect()
+    }
+
+    fn pieces(self, width: usize) -> impl Iterator<Item = Range<usize>> {
+        let edges = PIECE / width.clamp(8, 256);
+        let mut start = 0;
+        std::iter::from_fn(move || {
+            let ends = &self.offsets[start + 1..self.offsets.len().min(start + 1 + edges / 8)];
+            let rows = ends.partition_point(|&end| end - self.offsets[start] <= edges as u64).max(1);
+            start += rows;
+            (!ends.is_empty()).then(|| start - rows..start)
+        })
+    }
+
+    /// Writes some rows of `A·X` over `out`, on this thread.
+    pub fn multiply_rows(self, rows: Range<usize>, x: &[f64], width: usize, out: &mut [f64]) {
+        assert_eq!(x.len(), self.nodes() * width, "X has a row for each node");
+        assert_eq!(out.len(), rows.len() * width, "the output has a row for each row asked for");
+        let mut first = 0;
+        while first < width {
+            macro_rules! widest {
+                ($($lanes:literal)*) => {
+                    match width - first {
+                        $(left if left >= $lanes => {
+                            strip::<$lanes>(self, rows.clone(), x, width, first, out);
+                            $lanes
+                        })*
+                        _ => unreachable!("a column is left"),
+                    }
+                };
+            }
+            first += widest!(32 24 16 14 12 10 8 7 6 5 4 3 2 1);
+        }
+    }
+}
+
+/// Columns `first..first + LANES` of the product.
+#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+fn strip<const LANES: usize>(
+    a: Adjacency,
+    rows: Range<usize>,
+    x: &[f64],
+    width: usize,
+    first: usize,
+    out: &mut [f64],
+) {
+    assert!(first + LANES <= width && x.len() == a.nodes() * width);
+    let row_of = |at: usize| x.as_ptr().wrapping_add(a.targets[at] as usize * width + first);
+    let fetch_until = if x.len() < CACHED { 0 } else { a.targets.len().saturating_sub(AHEAD) };
+    for (node, out) in rows.zip(out.chunks_exact_mut(width)) {
+        let mut sums = [0.0; LANES];
+        for at in a.span(node as u32) {
+            if at < fetch_until {
+                let ahead = row_of(at + AHEAD);
+                (0..LANES.div_ceil(8)).for_each(|line| prefetch(ahead.wrapping_add(8 * line)));
+            }
+            // SAFETY: every target is below `nodes()`, so by the assertion above the lanes lie inside x.
+            let row = unsafe { &*row_of(at).cast::<[f64; LANES]>() };
+            match a.weights {
+                None => (0..LANES).for_each(|lane| sums[lane] += row[lane]),
+                Some(weights) => (0..LANES).for_each(|lane| sums[lane] += weights[at] * row[lane]),
+            }
+        }
+        out[first..first + LANES].copy_from_slice(&sums);
+    }
+}
+
+#[inline(always)]
+fn prefetch(address: *const f64) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint that cannot fault, and every x86-64 processor has it.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

@@ -1,0 +1,31 @@
+//! The network in memory: an immutable CSR graph, its node ids and labels, and the sparse × block
+//! product that nearly every index is made of. This crate knows nothing of files or indices.
+
+mod adjacency;
+mod block;
+mod build;
+mod components;
+mod graph;
+mod ids;
+pub mod interrupt;
+mod kernel;
+mod labelling;
+mod labels;
+pub mod memory;
+mod network;
+mod random;
+pub mod text;
+
+pub use adjacency::Adjacency;
+pub use block::Block;
+pub use build::{Cleaning, EdgeChunk};
+pub use components::Components;
+pub use graph::{Direction, Graph};
+pub use ids::{NodeIds, NodeText, TextList};
+pub use labelling::{Labelling, Outcome};
+pub use labels::{ClassId, Known, Labels};
+pub use network::Network;
+pub use random::Random;
+
+/// A node's number: its rank among the network's [`NodeIds`].
+pub type Node = u32;
