@@ -1,0 +1,26 @@
+//! Everything that nodekin writes: Polars frames, Parquet and CSV files, figures and pages.
+//! This crate is handed finished numbers, and never knows how they were computed.
+
+mod atomic;
+mod error;
+mod figure;
+mod folder;
+mod group;
+mod overview;
+mod page;
+mod parquet;
+mod pipeline;
+mod predictions;
+mod results;
+mod table;
+mod words;
+
+pub use atomic::{Staging, write_atomically};
+pub use error::Error;
+pub use folder::{read_results, summary_frame, write_report, write_results};
+pub use overview::summary_text;
+pub use page::{LabellingPage, labelling_page};
+pub use predictions::{
+    Destination, check_writable, predictions_frame, spreadsheet_safe, write_predictions_csv,
+};
+pub use results::{Cell, ClassConsistency, Comparison, METRICS, Method, Provenance, Results, Setting};

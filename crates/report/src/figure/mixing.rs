@@ -1,0 +1,85 @@
+//! The class-level picture of a network of any size: where each class's edges lead.
+
+use nodekin_graph::text::counted;
+use nodekin_graph::{ClassId, Labelling, Network, Node};
+use rayon::prelude::*;
+
+use super::grid::{Grid, Tile};
+use super::style::{COLOURS, FAINT, tint};
+use crate::overview::name;
+use crate::words::shortened;
+
+/// Smaller classes than the largest so many are taken together.
+const MOST_CLASSES: usize = 10;
+/// Those classes, the others, and the nodes without a label.
+const GROUPS: usize = MOST_CLASSES + 2;
+const OTHERS: usize = MOST_CLASSES;
+const UNLABELLED: usize = MOST_CLASSES + 1;
+
+/// The SVG. `by_size` lists the classes, the largest first.
+pub(crate) fn mixing(network: &Network, labelling: &Labelling, by_size: &[ClassId]) -> String {
+    let mut group_of_class = vec![OTHERS; network.labels.classes.len()];
+    by_size.iter().take(MOST_CLASSES).enumerate().for_each(|(at, class)| group_of_class[class.index()] = at);
+    // A byte a node keeps the groups in the cache while the edges are counted.
+    let groups = labelling
+        .outcomes
+        .iter()
+        .map(|it| it.class().map_or(UNLABELLED, |it| group_of_class[it.index()]) as u8);
+    let groups: Vec<_> = groups.collect();
+    let ends = count_ends(network, &groups);
+
+    let present: Vec<_> = (0..GROUPS).filter(|&group| groups.contains(&(group as u8))).collect();
+    let group_name = |&group: &usize| match group {
+        OTHERS => counted(by_size.len() - MOST_CLASSES, "other class"),
+        UNLABELLED => "no label".into(),
+        _ => shortened(&name(&network.labels.classes[by_size[group].index()]), 50),
+    };
+    let names: Vec<_> = present.iter().map(group_name).collect();
+    let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    let (rows, columns) = if longest * names.len() <= 44 {
+        (names.clone(), names)
+    } else {
+        let keys = ('A'..).map(String::from).take(names.len());
+        (names.iter().zip('A'..).map(|(name, key)| format!("{name} ({key})")).collect(), keys.collect())
+    };
+    let grid = Grid {
+        title: "Where each class's edges lead",
+        subtitle: "Per cent of the row's edges, by known or predicted label",
+        row_title: "From",
+        column_title: "To",
+        rows,
+        columns,
+    };
+    let tile = |row: usize, column: usize| {
+        let row = &ends[present[row]];
+        let share = row[present[column]] as f64 / row.iter().sum::<u64>() as f64;
+        Some(match share.is_finite() {
+            true => Tile {
+                colour: tint(COLOURS[0], 0.04 + 0.96 * share),
+                lines: vec![format!("{:.0}", 100.0 * share)],
+            },
+            false => Tile { colour: FAINT, lines: vec!["–".into()] },
+        })
+    };
+    grid.svg(tile, &[])
+}
+
+/// How many edges lead from each group to each.
+fn count_ends(network: &Network, groups: &[u8]) -> [[u64; GROUPS]; GROUPS] {
+    const PIECE: usize = 1 << 12;
+    let graph = network.graph.forward();
+    let pieces = groups.par_chunks(PIECE).enumerate().map(|(piece, own)| {
+        let mut ends = [[0; GROUPS]; GROUPS];
+        for (at, &from) in own.iter().enumerate() {
+            for &other in graph.neighbours((piece * PIECE + at) as Node) {
+                ends[usize::from(from)][usize::from(groups[other as usize])] += 1;
+            }
+        }
+        ends
+    });
+    let add = |mut sum: [[u64; GROUPS]; GROUPS], more: [[u64; GROUPS]; GROUPS]| {
+        sum.as_flattened_mut().iter_mut().zip(more.as_flattened()).for_each(|(sum, more)| *sum += more);
+        sum
+    };
+    pieces.reduce(|| [[0; GROUPS]; GROUPS], add)
+}

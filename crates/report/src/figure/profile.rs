@@ -1,0 +1,90 @@
+//! Accuracy by method and by the share of labels: what the curves of one graph and task are drawn from.
+
+use std::collections::BTreeMap;
+
+use super::chart::Estimate;
+use crate::group::group_by;
+use crate::overview::{Contest, Overview, Series, shares};
+
+/// With more series than this, figures show their mean; the map of winners still shows each.
+const MOST_SERIES: usize = 16;
+/// Model networks differ only in degree, so fewer of them deserve figures of their own.
+const MOST_MODEL_SERIES: usize = 4;
+
+pub(super) struct Profile {
+    pub name: String,
+    pub is_mean: bool,
+    pub majority: Option<f64>,
+    /// By rising fraction.
+    pub columns: Vec<Column>,
+}
+
+pub(super) struct Column {
+    pub fraction: f64,
+    /// As in `5% labelled`.
+    pub description: String,
+    pub accuracies: BTreeMap<usize, Estimate>,
+}
+
+impl Profile {
+    pub fn all(overview: &Overview) -> Vec<Self> {
+        let (models, files): (Vec<_>, Vec<_>) =
+            overview.series.iter().partition(|it| !it.setting().model.is_empty());
+        let mut profiles = Vec::new();
+        for (series, most, noun) in
+            [(files, MOST_SERIES, "graphs and tasks"), (models, MOST_MODEL_SERIES, "model networks")]
+        {
+            if series.len() <= most {
+                profiles.extend(series.iter().map(|&series| Self::new(series.name.clone(), &[series])));
+                continue;
+            }
+            let by_split = group_by(series, |series| series.setting().split_kind());
+            for (split, series) in &by_split {
+                let split = if by_split.len() > 1 { format!(", {split} split") } else { String::new() };
+                profiles.push(Self::new(format!("Mean of {} {noun}{split}", series.len()), series));
+            }
+        }
+        profiles
+    }
+
+    fn new(name: String, series: &[&Series]) -> Self {
+        let contests = || series.iter().flat_map(|series| &series.contests);
+        let column =
+            |share| Column::new(&contests().filter(|contest| contest.share == share).collect::<Vec<_>>());
+        let mut columns: Vec<_> = shares(series.iter().copied()).into_iter().map(column).collect();
+        columns.sort_by(|a, b| a.fraction.total_cmp(&b.fraction));
+        let majority = series.iter().map(|series| series.majority).collect::<Option<Vec<_>>>().map(mean);
+        Self { name, is_mean: series.len() > 1, majority, columns }
+    }
+
+    /// The methods that were run, the most accurate first.
+    pub fn ranking(&self) -> Vec<usize> {
+        let accuracies = self.columns.iter().flat_map(|column| &column.accuracies);
+        let methods = group_by(accuracies, |&(&method, _)| method).into_iter();
+        let mut means: Vec<_> =
+            methods.map(|(method, all)| (method, mean(all.iter().map(|it| it.1.mean)))).collect();
+        means.sort_by(|a, b| b.1.total_cmp(&a.1));
+        means.into_iter().map(|(method, _)| method).collect()
+    }
+}
+
+impl Column {
+    /// A mean of several gets no band: tasks of one graph share their splits, so errors do not simply add.
+    fn new(contests: &[&Contest]) -> Self {
+        let places = group_by(contests.iter().flat_map(|contest| &contest.places), |place| place.method);
+        let accuracies = places.into_iter().map(|(method, places)| {
+            let margin = places[0].margin().filter(|_| contests.len() == 1);
+            (method, Estimate { mean: mean(places.iter().map(|place| place.accuracy())), margin })
+        });
+        Self {
+            fraction: mean(contests.iter().map(|contest| contest.setting.fraction)),
+            description: contests[0].description(),
+            accuracies: accuracies.collect(),
+        }
+    }
+}
+
+fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}

@@ -1,0 +1,93 @@
+//! Accuracy against a swept parameter of an index or a rule, a curve for each share of labels.
+
+use super::axis::{Axis, Unit};
+use super::chart::{Curve, Curves, Majority};
+use super::profile::Profile;
+use super::style::{Style, tint};
+use super::{Figure, Gallery};
+use crate::Method;
+use crate::group::group_by;
+use crate::overview::{Overview, name};
+use crate::words::{number, parameters};
+
+/// Two values are compared well enough among the other methods.
+const FEWEST_VALUES: usize = 3;
+const MOST_FIGURES: usize = 24;
+const MOST_CURVES: usize = 5;
+
+/// Methods that differ in one number.
+struct Sweep<'a> {
+    /// What they have in common.
+    label: String,
+    parameter: &'a str,
+    /// Each value and its method, by rising value.
+    values: Vec<(f64, usize)>,
+}
+
+pub(super) fn gallery(overview: &Overview, profiles: &[Profile]) -> Gallery {
+    let sweeps = sweeps(overview);
+    let all = sweeps.iter().flat_map(|sweep| profiles.iter().map(move |profile| (sweep, profile)));
+    let mut caption = String::from("Mean accuracy as one parameter changes. Darker lines have more labels.");
+    if sweeps.len() * profiles.len() > MOST_FIGURES {
+        caption +=
+            &format!(" These are the first {MOST_FIGURES} of {} sweeps.", sweeps.len() * profiles.len());
+    }
+    let figures = all.take(MOST_FIGURES).map(|(sweep, profile)| figure(sweep, profile)).collect();
+    Gallery { heading: "Parameter sweeps".into(), caption, figures }
+}
+
+fn figure(sweep: &Sweep, profile: &Profile) -> Figure {
+    let count = profile.columns.len().min(MOST_CURVES);
+    let curve = |at: usize| {
+        let column = &profile.columns[at * (profile.columns.len() - 1) / (count - 1).max(1)];
+        let points =
+            sweep.values.iter().filter_map(|(value, method)| Some((*value, *column.accuracies.get(method)?)));
+        // The palette's colours mean methods, so shares of labels get the shades of another.
+        let colour =
+            tint(plotters::style::RGBColor(0x12, 0x35, 0x4a), 0.3 + 0.7 * (at + 1) as f64 / count as f64);
+        Curve {
+            name: column.description.clone(),
+            style: Style { colour, ..Style::nth(at) },
+            points: points.collect(),
+        }
+    };
+    let curves: Vec<_> = (0..count).map(curve).collect();
+    let majority = Majority::Constant(profile.majority);
+    let x = Axis::over(&name(sweep.parameter), Unit::Plain, sweep.values.iter().map(|&(value, _)| value));
+    let (y, title) = (majority.axis_with(&curves), format!("{}, by {}", sweep.label, name(sweep.parameter)));
+    let svg =
+        Curves { title: &title, subtitle: &profile.name, x: &x, y: &y, curves: &curves, majority: &majority }
+            .svg();
+    Figure::new(&["sweep", &sweep.label, sweep.parameter, &profile.name], svg)
+}
+
+fn sweeps<'a>(overview: &Overview<'a>) -> Vec<Sweep<'a>> {
+    let mut members = Vec::new();
+    for (at, &method) in overview.methods.iter().enumerate() {
+        let (rule, rule_parameters) = method.rule.split_once(':').unwrap_or((&method.rule, ""));
+        for (parameter, value) in parameters(&method.params) {
+            let rest = Method { params: without(&method.params, parameter), ..method.clone() };
+            members.extend(number(value).map(|value| ((rest, parameter), (value, at))));
+        }
+        for (parameter, value) in parameters(rule_parameters) {
+            let rule = format!("{rule}:{}", without(rule_parameters, parameter)).trim_end_matches(':').into();
+            members.extend(
+                number(value).map(|value| ((Method { rule, ..method.clone() }, parameter), (value, at))),
+            );
+        }
+    }
+    let groups =
+        group_by(members, |(key, _)| key.clone()).into_iter().filter(|(_, all)| all.len() >= FEWEST_VALUES);
+    let sweeps = groups.map(|((rest, parameter), members)| {
+        let mut values: Vec<_> = members.into_iter().map(|(_, value)| value).collect();
+        values.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Sweep { label: name(&rest.label()), parameter, values }
+    });
+    sweeps.collect()
+}
+
+/// A list of parameters with one left out.
+pub(super) fn without(list: &str, parameter: &str) -> String {
+    let rest = parameters(list).filter(|&(name, _)| name != parameter);
+    rest.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(",")
+}

@@ -1,0 +1,194 @@
+//! The map of which method wins where, and for model networks, the winners' curves across the map.
+
+use super::axis::{Axis, Unit};
+use super::canvas::{Font, Symbol};
+use super::chart::{Curve, Curves, Estimate, Majority};
+use super::grid::{Grid, Tile};
+use super::style::{FAINT, GREY, MOST_SERIES, Style, tint};
+use super::sweep::without;
+use super::{Figure, Gallery};
+use crate::group::{distinct, group_by};
+use crate::overview::{Contest, Lead, Overview, Series, name, shares, task_name};
+use crate::words::{number, parameters};
+
+const MOST_ROWS: usize = 25;
+const MOST_COLUMNS: usize = 12;
+const MOST_MAPS: usize = 24;
+const MOST_CURVE_FIGURES: usize = 8;
+/// The strength of a winner's colour where its lead is not shown to be more than noise.
+const UNSURE: f64 = 0.3;
+
+/// The series of one map. Those of a model differ only in one of its parameters.
+struct Panel<'a> {
+    name: String,
+    parameter: Option<&'a str>,
+    rows: Vec<(String, &'a Series<'a>)>,
+}
+
+pub(super) fn galleries(overview: &Overview, styles: &[Style]) -> Vec<Gallery> {
+    if overview.series.len() < 2 {
+        return Vec::new();
+    }
+    let panels = panels(overview);
+    let mut maps = Vec::new();
+    for panel in panels.iter().filter(|_| overview.methods.len() > 1) {
+        for rows in panel.rows.chunks(panel.rows.len().div_ceil(panel.rows.len().div_ceil(MOST_ROWS))) {
+            let shares = shares(rows.iter().map(|&(_, series)| series));
+            maps.extend(shares.chunks(MOST_COLUMNS).map(|columns| (panel, rows, columns.to_vec())));
+        }
+    }
+    let mut caption = String::from("The most accurate method in each setting, and its accuracy.");
+    if maps.len() > MOST_MAPS {
+        caption += &format!(" These are the first {MOST_MAPS} of {} maps.", maps.len());
+    }
+    let maps =
+        maps.iter().take(MOST_MAPS).map(|(panel, rows, columns)| map(overview, styles, panel, rows, columns));
+    let curves = panels.iter().filter_map(|panel| curves(overview, styles, panel)).take(MOST_CURVE_FIGURES);
+    vec![
+        Gallery { heading: "Which method wins where".into(), caption, figures: maps.collect() },
+        Gallery {
+            heading: "Across the model networks".into(),
+            caption:
+                "Mean accuracy of the methods that most often come first, at a middling share of labels."
+                    .into(),
+            figures: curves.collect(),
+        },
+    ]
+}
+
+fn panels<'a>(overview: &'a Overview) -> Vec<Panel<'a>> {
+    let mut files = Panel { name: String::new(), parameter: None, rows: Vec::new() };
+    let mut panels = Vec::new();
+    let groups = group_by(&overview.series, |it| {
+        (it.setting().graph_name(), &it.setting().task, it.setting().split_kind())
+    });
+    let several_splits = distinct(groups.iter().map(|((.., split), _)| *split)).len() > 1;
+    for ((graph, task, split), series) in groups {
+        let Some(parameter) = widest_sweep(&series) else {
+            files.rows.extend(series.into_iter().map(|series| (series.name.clone(), series)));
+            continue;
+        };
+        for (others, series) in group_by(series, |series| without(&series.setting().model, parameter)) {
+            let value = |series: &Series| {
+                let found = parameters(&series.setting().model).find(|&(name, _)| name == parameter);
+                name(found.map_or("", |(_, value)| value))
+            };
+            let mut rows: Vec<_> = series.into_iter().map(|series| (value(series), series)).collect();
+            rows.sort_by(|a, b| number(&a.0).unwrap_or(0.0).total_cmp(&number(&b.0).unwrap_or(0.0)));
+            let mut parts = vec![name(graph)];
+            parts.extend(parameters(&others).map(|(key, value)| name(&format!("{key} {value}"))));
+            parts.extend((task != "all").then(|| task_name(task)));
+            parts.extend(several_splits.then(|| format!("{split} split")));
+            panels.push(Panel { name: parts.join(", "), parameter: Some(parameter), rows });
+        }
+    }
+    panels.extend((!files.rows.is_empty()).then_some(files));
+    panels
+}
+
+/// The model parameter that takes the most values.
+fn widest_sweep<'a>(series: &[&Series<'a>]) -> Option<&'a str> {
+    let pairs = distinct(series.iter().flat_map(|series| parameters(&series.setting().model)));
+    group_by(pairs, |&(name, _)| name)
+        .into_iter()
+        .rev()
+        .max_by_key(|(_, values)| values.len())
+        .map(|(name, _)| name)
+}
+
+fn map(
+    overview: &Overview,
+    styles: &[Style],
+    panel: &Panel,
+    rows: &[(String, &Series)],
+    columns: &[&str],
+) -> Figure {
+    let grid = Grid {
+        title: "The most accurate method",
+        subtitle: &panel.name,
+        row_title: panel.parameter.unwrap_or(""),
+        column_title: "Labelled nodes",
+        rows: rows.iter().map(|(name, _)| name.clone()).collect(),
+        columns: columns.iter().map(|&share| share.into()).collect(),
+    };
+    let contests =
+        || rows.iter().flat_map(|(_, series)| &series.contests).filter(|it| columns.contains(&&*it.share));
+    let winner = |contest: &Contest| contest.winners().next().map(|place| place.method);
+    let won = distinct(contests().filter_map(winner));
+    let ranked = overview.standings.iter().map(|standing| standing.method);
+    let keys: Vec<_> =
+        ranked.filter(|method| won.contains(method)).map(|it| (it, overview.letter(it))).collect();
+    let name_lines = |method: usize| Font::SMALL.wrap(&overview.names[method], grid.text_width());
+    let named = grid.text_width() > 50.0 && won.iter().all(|&method| name_lines(method).len() <= 2);
+
+    let tile = |row: usize, column: usize| {
+        let contest = rows[row].1.contests.iter().find(|contest| contest.share == columns[column])?;
+        let accuracy = format!("{:.2}", contest.best().accuracy());
+        let Some(method) = winner(contest) else {
+            return Some(Tile { colour: FAINT, lines: vec!["–".into(), accuracy] });
+        };
+        let mut lines = if named { name_lines(method) } else { vec![overview.letter(method)] };
+        lines.push(accuracy);
+        let sure = contest.lead == Lead::Clear;
+        if !sure {
+            let marked = if named { lines.len() - 1 } else { 0 };
+            lines[marked].push_str(if named { " ~" } else { "~" });
+        }
+        Some(Tile { colour: tint(styles[method].colour, if sure { 1.0 } else { UNSURE }), lines })
+    };
+    let swatch = |(method, key): &(usize, String)| {
+        (Symbol::Swatch(styles[*method].colour, key.clone()), overview.names[*method].clone())
+    };
+    let mut notes = Vec::new();
+    if contests().any(|contest| !matches!(contest.lead, Lead::Clear | Lead::Trivial)) {
+        notes.push((
+            Symbol::Swatch(tint(GREY, 0.6), "~".into()),
+            "pale: tied, or the lead may be noise".into(),
+        ));
+    }
+    if contests().any(|contest| contest.lead == Lead::Trivial) {
+        notes.push((Symbol::Swatch(FAINT, "–".into()), "nothing clearly beats the majority rate".into()));
+    }
+    let methods = keys.iter().filter(|_| !named).map(swatch).collect();
+    Figure::new(&["winners", &panel.name], grid.svg(tile, &[methods, notes]))
+}
+
+fn curves(overview: &Overview, styles: &[Style], panel: &Panel) -> Option<Figure> {
+    let parameter = panel.parameter.filter(|_| panel.rows.len() > 2)?;
+    let rows = panel
+        .rows
+        .iter()
+        .map(|(value, series)| Some((number(value)?, *series)))
+        .collect::<Option<Vec<_>>>()?;
+    let shares = shares(rows.iter().map(|&(_, series)| series));
+    let share = shares[(shares.len() - 1) / 2];
+    let contests = rows
+        .iter()
+        .filter_map(|&(x, series)| Some((x, series.contests.iter().find(|it| it.share == share)?)));
+    let contests: Vec<_> = contests.collect();
+
+    let curve = |method: usize| {
+        let places = contests.iter().filter_map(|(x, contest)| Some((*x, contest.place_of(method)?)));
+        let points =
+            places.map(|(x, place)| (x, Estimate { mean: place.accuracy(), margin: place.margin() }));
+        Curve { name: overview.names[method].clone(), style: styles[method], points: points.collect() }
+    };
+    let curves: Vec<_> = overview.standings.iter().take(MOST_SERIES - 1).map(|it| curve(it.method)).collect();
+    let majority =
+        Majority::Varying(rows.iter().filter_map(|&(x, series)| Some((x, series.majority?))).collect());
+    let (x, y) = (
+        Axis::over(&name(parameter), Unit::Plain, rows.iter().map(|row| row.0)),
+        majority.axis_with(&curves),
+    );
+    let subtitle = format!("With {}", contests[0].1.description());
+    let svg = Curves {
+        title: &panel.name,
+        subtitle: &subtitle,
+        x: &x,
+        y: &y,
+        curves: &curves,
+        majority: &majority,
+    }
+    .svg();
+    Some(Figure::new(&["accuracy-by", parameter, &panel.name], svg))
+}

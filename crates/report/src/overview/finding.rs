@@ -1,0 +1,208 @@
+//! What the results say, in sentences.
+
+use nodekin_graph::text::counted;
+
+use super::{Contest, Lead, Overview, Series, Standing, name};
+use crate::group::{distinct, group_by};
+use crate::words::{decimal, difference, interval, listed, number, parameters, percent};
+
+const GUESSING: &str = "always guessing the largest class";
+
+impl Overview<'_> {
+    /// One sentence: which method is best where, and whether its lead is more than noise.
+    pub fn finding(&self) -> String {
+        let contests: Vec<_> = self.contests().collect();
+        let settings = counted(contests.len(), "setting");
+        match contests[..] {
+            [] => "The experiment has no results.".into(),
+            [only] => {
+                format!("On {} with {}, {}.", self.series[0].name, only.description(), self.verdict(only))
+            }
+            _ if self.standings[0].firsts == 0 => {
+                format!("No method does clearly better than {GUESSING} in any of the {settings}.")
+            }
+            _ if self.methods.len() == 1 => {
+                let accuracies = || contests.iter().map(|contest| contest.best().accuracy());
+                let [low, high] =
+                    [accuracies().fold(1.0, f64::min), accuracies().fold(0.0, f64::max)].map(decimal);
+                format!(
+                    "{}, the only method run, has an accuracy of {low} to {high} in {settings}.",
+                    self.names[0]
+                )
+            }
+            _ => self.most_often_first(contests.len()),
+        }
+    }
+
+    /// What the finding leaves out: the other winners, and the settings that nothing wins.
+    pub fn qualifications(&self) -> Vec<String> {
+        let mut sentences = Vec::new();
+        let most = self.standings.first().map_or(0, |top| top.firsts);
+        let others = self.standings.iter().filter(|other| (1..most).contains(&other.firsts));
+        let others: Vec<_> =
+            others.map(|other| format!("{} ({})", self.names[other.method], other.firsts)).collect();
+        if !others.is_empty() {
+            sentences.push(format!("Also first in some settings: {}.", listed(&others, "and")));
+        }
+        let trivial: Vec<_> = self.contests().filter(|contest| contest.lead == Lead::Trivial).collect();
+        if !trivial.is_empty() && most > 0 {
+            let (settings, place) = (counted(trivial.len(), "setting"), self.common_ground(&trivial));
+            sentences.push(format!("In {settings}{place} no method does clearly better than {GUESSING}."));
+        }
+        sentences
+    }
+
+    /// A clause on one setting's best method.
+    pub fn verdict(&self, contest: &Contest) -> String {
+        let (best, accuracy) = (&self.names[contest.best().method], decimal(contest.best().accuracy()));
+        let ahead = || {
+            let second = &contest.places[1];
+            let (name, lead) = (&self.names[second.method], difference(second.behind));
+            format!("{best} is the most accurate ({accuracy}), {lead} ahead of {name}")
+        };
+        match contest.lead {
+            Lead::Trivial => format!("even the best, {best} ({accuracy}), does not clearly beat {GUESSING}"),
+            Lead::Alone => format!("{best}, the only method run, has an accuracy of {accuracy}"),
+            Lead::Tied => format!(
+                "{} tie for first place ({accuracy})",
+                listed(&self.names_of(contest.winners()), "and")
+            ),
+            Lead::Untested => format!("{}, but one trial cannot tell a lead from noise", ahead()),
+            Lead::Noise => {
+                let level = self.names_of(contest.places.iter().filter(|place| place.is_level()));
+                format!("{best} comes first ({accuracy}), but is within noise of {}", listed(&level, "and"))
+            }
+            Lead::Clear => {
+                let range = contest.places[1].interval.map(interval).unwrap_or_default();
+                format!("{}, which is more than noise (95% interval {range})", ahead())
+            }
+        }
+    }
+
+    /// Who leads as the labels grow: `rwr at 5% to 20%; cn at 50% (within noise)`.
+    pub fn leaders(&self, series: &Series) -> String {
+        let outcome = |contest: &Contest| {
+            let names = listed(&self.names_of(contest.winners()), "and");
+            match contest.lead {
+                Lead::Trivial => ("nothing beats the majority rate".into(), ""),
+                Lead::Tied => (names, " (tied)"),
+                Lead::Noise => (names, " (within noise)"),
+                Lead::Alone | Lead::Untested | Lead::Clear => (names, ""),
+            }
+        };
+        let runs = series.contests.chunk_by(|a, b| outcome(a) == outcome(b)).map(|run| {
+            let (who, caveat) = outcome(&run[0]);
+            match run {
+                [first, .., last] => format!("{who} at {} to {}{caveat}", first.share, last.share),
+                _ => format!("{who} at {}{caveat}", run[0].share),
+            }
+        });
+        runs.collect::<Vec<_>>().join("; ")
+    }
+
+    /// `first in 12 settings (consistency 0.6 to 0.9), 9 of them by more than noise`.
+    pub fn record(&self, standing: &Standing) -> String {
+        let won = self.won_by(standing.method);
+        format!("first in {}{}, {}", counted(won.len(), "setting"), self.common_ground(&won), certainty(&won))
+    }
+
+    fn most_often_first(&self, settings: usize) -> String {
+        let top = &self.standings[0];
+        let methods = counted(self.methods.len(), "method");
+        let of_all = match top.firsts == settings {
+            true if settings == 2 => "both settings".into(),
+            true => format!("all {}", counted(settings, "setting")),
+            false => format!("{} of {}", top.firsts, counted(settings, "setting")),
+        };
+        let equals: Vec<_> = self.standings.iter().take_while(|other| other.firsts == top.firsts).collect();
+        if let [_] = equals[..] {
+            let won = self.won_by(top.method);
+            let (best, place) = (&self.names[top.method], self.common_ground(&won));
+            return format!(
+                "{best} is the most accurate of {methods} in {of_all}{place}, {}.",
+                certainty(&won)
+            );
+        }
+        let names: Vec<_> = equals.iter().map(|equal| &self.names[equal.method]).collect();
+        let noise = match equals.iter().map(|equal| equal.clear_firsts).sum() {
+            0 => "none of those leads is shown to be more than noise".into(),
+            1 => "one of those leads is more than noise".into(),
+            clear => format!("{clear} of those leads are more than noise"),
+        };
+        format!(
+            "Of {methods}, none is best alone: {} each come first in {of_all}, and {noise}.",
+            listed(&names, "and")
+        )
+    }
+
+    fn won_by(&self, method: usize) -> Vec<&Contest<'_>> {
+        self.contests().filter(|contest| contest.winners().any(|place| place.method == method)).collect()
+    }
+
+    /// What sets these settings apart from the others, in brackets, if anything simple does.
+    fn common_ground(&self, some: &[&Contest]) -> String {
+        let everywhere = group_by(self.contests().flat_map(traits), |&(name, _)| name);
+        let mut phrases = Vec::new();
+        for (key, here) in group_by(some.iter().copied().flat_map(traits), |&(name, _)| name) {
+            if here.len() < some.len() {
+                continue;
+            }
+            let all = everywhere.iter().filter(|(name, _)| *name == key).flat_map(|(_, values)| values);
+            let all = distinct(all.map(|(_, value)| &**value));
+            phrases.extend(narrowing(key, &distinct(here.iter().map(|(_, value)| &**value)), &all));
+        }
+        if phrases.is_empty() { String::new() } else { format!(" ({})", phrases.join("; ")) }
+    }
+}
+
+fn certainty(won: &[&Contest]) -> String {
+    let count = |lead| won.iter().filter(|contest| contest.lead == lead).count();
+    let shared = match count(Lead::Tied) {
+        0 => String::new(),
+        tied => format!(" and in {tied} only tied with another"),
+    };
+    match count(Lead::Clear) {
+        0 if count(Lead::Tied) == won.len() => "but only tied with another".into(),
+        0 if count(Lead::Noise) == 0 => format!("but with too few trials to tell a lead from noise{shared}"),
+        0 if won.len() == 1 => "but not by more than noise".into(),
+        0 => format!("but never by more than noise{shared}"),
+        1 if won.len() == 1 => "by more than noise".into(),
+        clear if clear == won.len() => "each time by more than noise".into(),
+        clear => format!("in {clear} of them by more than noise{shared}"),
+    }
+}
+
+/// The name of the trait that is the label fraction; no model parameter can have it.
+const LABELLED: &str = "=labelled";
+
+/// The named values that make up a setting.
+fn traits<'a>(contest: &Contest<'a>) -> Vec<(&'a str, String)> {
+    let setting = contest.setting;
+    let mut traits = vec![("graph", setting.graph_name())];
+    traits.extend(parameters(&setting.model));
+    traits.extend([("task", &*setting.task), ("split", &setting.split)]);
+    let fraction = contest.share.ends_with('%').then(|| (LABELLED, setting.fraction.to_string()));
+    traits.into_iter().map(|(name, value)| (name, value.into())).chain(fraction).collect()
+}
+
+/// A phrase for a trait's values `here`, if they are few or a narrower range than `all`.
+fn narrowing(key: &str, here: &[&str], all: &[&str]) -> Option<String> {
+    let range = |values: &[&str]| {
+        let numbers = values.iter().map(|value| number(value)).collect::<Option<Vec<_>>>()?;
+        Some([numbers.iter().copied().reduce(f64::min)?, numbers.into_iter().reduce(f64::max)?])
+    };
+    match range(here).zip(range(all)).filter(|_| key != "graph") {
+        Some((here, all)) if here == all => None,
+        Some((ends, _)) if key == LABELLED => {
+            Some(format!("{} labelled", distinct(ends.map(percent)).join(" to ")))
+        }
+        Some((ends, _)) => {
+            Some(format!("{} {}", name(key), distinct(ends.map(|end| end.to_string())).join(" to ")))
+        }
+        None => {
+            let values: Vec<_> = here.iter().map(|value| name(value)).collect();
+            (here.len() < all.len() && here.len() <= 3)
+                .then(|| format!("{} {}", name(key), listed(&values, "or")))
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The results as plain text for a terminal.
+
+use nodekin_graph::text::counted;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::{Contest, Lead, Overview, Place, Series, shares};
+use crate::Results;
+use crate::group::distinct;
+use crate::words::{decimal, difference, shortened, wrap};
+
+/// With more series than this, each gets a line and not a table.
+const MOST_TABLES: usize = 8;
+const MOST_METHODS: usize = 25;
+const MOST_LINES: usize = 40;
+const NARROWEST: usize = 40;
+const GAP: usize = 2;
+
+/// Accuracy by method and fraction for each graph and task, and then the finding.
+///
+/// Lines are at most `width` columns wide, or 40 if that is more. A large experiment gets its winners
+/// and an overall ranking instead.
+pub fn summary_text(results: &Results, width: usize) -> String {
+    let overview = Overview::new(results);
+    let mut page = Text { text: String::new(), width: width.max(NARROWEST) };
+    if overview.series.len() > MOST_TABLES {
+        page.winners(&overview);
+        page.ranking(&overview);
+    } else if !overview.series.is_empty() {
+        overview.series.iter().for_each(|series| page.accuracies(&overview, series));
+        if overview.methods.len() > 1 {
+            page.sentence("* best   ~ within noise of the best (paired 95% interval)");
+            page.text.push('\n');
+        }
+    }
+    page.sentence(&overview.finding());
+    overview.qualifications().iter().for_each(|sentence| page.sentence(sentence));
+    page.text
+}
+
+struct Text {
+    text: String,
+    width: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Align {
+    Left,
+    Right,
+}
+
+impl Text {
+    fn accuracies(&mut self, overview: &Overview, series: &Series) {
+        let majority = series.majority.map(|rate| format!(" (majority rate {})", decimal(rate)));
+        self.sentence(&format!("{}: accuracy by labels given{}", series.name, majority.unwrap_or_default()));
+
+        let (methods, left_out) = best_methods(series);
+        let entry = |place: &Place| {
+            let mark = match () {
+                () if overview.methods.len() == 1 => ' ',
+                () if place.is_first() => '*',
+                () if place.is_level() => '~',
+                () => ' ',
+            };
+            format!("{}{mark}", decimal(place.accuracy()))
+        };
+        let mut rows =
+            vec![row("method", series.contests.iter().map(|contest| format!("{} ", contest.share)))];
+        for method in methods {
+            let entries =
+                series.contests.iter().map(|contest| contest.place_of(method).map(entry).unwrap_or_default());
+            rows.push(row(&overview.names[method], entries));
+        }
+        self.table(rows, Align::Right, left_out, "less accurate method");
+    }
+
+    fn winners(&mut self, overview: &Overview) {
+        self.sentence("The best accuracy by labels given, and its method's letter");
+        let shown = &overview.series[..overview.series.len().min(MOST_LINES)];
+        let shares = shares(shown);
+        let winner = |contest: &Contest| {
+            let (letter, accuracy) =
+                (overview.letter(contest.best().method), decimal(contest.best().accuracy()));
+            match contest.lead {
+                Lead::Trivial => format!("{accuracy} -"),
+                Lead::Noise | Lead::Tied => format!("{accuracy} {letter}~"),
+                Lead::Alone | Lead::Untested | Lead::Clear => format!("{accuracy} {letter}"),
+            }
+        };
+        let mut rows = vec![row("graph", shares.iter().map(|&share| share.into()))];
+        for series in shown {
+            let at = |share| series.contests.iter().find(|contest| contest.share == share);
+            let entries = shares.iter().map(|&share| at(share).map(winner).unwrap_or_default());
+            rows.push(row(&series.name, entries));
+        }
+        self.table(rows, Align::Left, overview.series.len() - shown.len(), "further row");
+        self.sentence("~ within noise of another   - no better than guessing the largest class");
+        self.text.push('\n');
+    }
+
+    fn ranking(&mut self, overview: &Overview) {
+        self.sentence(&format!("Over all {}", counted(overview.contests().count(), "setting")));
+        let mut rows = vec![row("method", ["first", "clearly", "accuracy", "behind"].map(String::from))];
+        for standing in overview.standings.iter().take(MOST_METHODS) {
+            let name = format!("{} {}", overview.letter(standing.method), overview.names[standing.method]);
+            let [firsts, clear] = [standing.firsts, standing.clear_firsts].map(|count| count.to_string());
+            rows.push(row(&name, [firsts, clear, decimal(standing.accuracy), difference(standing.behind)]));
+        }
+        self.table(rows, Align::Right, overview.methods.len().saturating_sub(MOST_METHODS), "further method");
+    }
+
+    /// Columns that do not fit go in a further block, which repeats the first column.
+    fn table(&mut self, mut rows: Vec<Vec<String>>, align: Align, left_out: usize, what: &str) {
+        let widest =
+            |rows: &[Vec<String>], at: usize| rows.iter().map(|row| row[at].width()).max().unwrap_or(0);
+        let columns = 1..rows[0].len();
+        let others = columns.clone().map(|at| widest(&rows, at)).max().unwrap_or(0).min(self.width / 2 - GAP);
+        let first = widest(&rows, 0).min(self.width - others - GAP);
+        for row in &mut rows {
+            row.iter_mut()
+                .enumerate()
+                .for_each(|(at, entry)| fit(entry, if at == 0 { first } else { others }));
+        }
+        let mut columns = columns.map(|at| (at, widest(&rows, at))).peekable();
+        while columns.peek().is_some() {
+            let mut room = self.width - first;
+            let mut block = Vec::new();
+            while let Some((at, width)) = columns.next_if(|&(_, width)| width + GAP <= room) {
+                room -= width + GAP;
+                block.push((at, width));
+            }
+            for row in &rows {
+                let mut line = padded(&row[0], first, Align::Left);
+                line.extend(
+                    block.iter().map(|&(at, width)| " ".repeat(GAP) + &padded(&row[at], width, align)),
+                );
+                self.text.extend([line.trim_end(), "\n"]);
+            }
+            if left_out > 0 && columns.peek().is_none() {
+                self.sentence(&format!("… and {} in summary.parquet", counted(left_out, what)));
+            }
+            self.text.push('\n');
+        }
+    }
+
+    fn sentence(&mut self, sentence: &str) {
+        for line in wrap(sentence, self.width as f64, |c| c.width().unwrap_or(0) as f64) {
+            self.text.extend([&line, "\n"]);
+        }
+    }
+}
+
+/// The methods to list, in the order of the config, and the count of those left out.
+fn best_methods(series: &Series) -> (Vec<usize>, usize) {
+    let deepest = series.contests.iter().map(|contest| contest.places.len()).max().unwrap_or(0);
+    let by_rank =
+        (0..deepest).flat_map(|rank| series.contests.iter().filter_map(move |it| it.places.get(rank)));
+    let mut methods = distinct(by_rank.map(|place| place.method));
+    let left_out = methods.len().saturating_sub(MOST_METHODS);
+    methods.truncate(MOST_METHODS);
+    methods.sort_unstable();
+    (methods, left_out)
+}
+
+fn row(first: &str, rest: impl IntoIterator<Item = String>) -> Vec<String> {
+    [first.to_owned()].into_iter().chain(rest).collect()
+}
+
+fn fit(text: &mut String, width: usize) {
+    if text.width() > width {
+        let mut shorter = (1..=width).rev().map(|most| shortened(text, most));
+        *text = shorter.find(|short| short.width() <= width).unwrap_or_default();
+    }
+}
+
+fn padded(text: &str, width: usize, align: Align) -> String {
+    let spaces = " ".repeat(width - text.width());
+    match align {
+        Align::Left => format!("{text}{spaces}"),
+        Align::Right => format!("{spaces}{text}"),
+    }
+}

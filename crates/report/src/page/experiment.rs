@@ -1,0 +1,183 @@
+//! `report.html`: the finding, the figures, the ranking, the networks, and how to repeat the run.
+
+use minijinja::{Value, context};
+use nodekin_graph::text::counted;
+
+use super::{lines, render};
+use crate::figure::Gallery;
+use crate::group::{distinct, group_by};
+use crate::overview::{Contest, Overview, Place, Series, majority_rate, name, shares, task_name};
+use crate::words::{decimal, difference, interval, thousands};
+use crate::{ClassConsistency, Error, Provenance, Results};
+
+/// With more series than this, each is folded away until it is asked for.
+const FEW_SERIES: usize = 8;
+/// Limits that keep the page of a huge experiment to a few megabytes. The Parquet files have everything.
+const MOST_SERIES: usize = 200;
+const MOST_PLACES: usize = 6_000;
+const MOST_METHODS: usize = 60;
+const MOST_CLASSES: usize = 30;
+
+pub(crate) fn experiment_page(
+    results: &Results,
+    overview: &Overview,
+    galleries: &[Gallery],
+    provenance: &Provenance,
+) -> Result<String, Error> {
+    let shown = &overview.series[..overview.series.len().min(MOST_SERIES)];
+    let depth = (MOST_PLACES / shown.iter().map(|series| series.contests.len()).sum::<usize>().max(1)).max(3);
+    let tasks = group_by(&results.consistency, |row| (&row.graph, &row.task));
+    let values = context! {
+        title => provenance.title,
+        version => provenance.version,
+        scope => scope(results, overview),
+        finding => overview.finding(),
+        qualifications => overview.qualifications(),
+        leaders => leaders(overview),
+        galleries,
+        settings => overview.contests().count(),
+        standings => standings(overview),
+        more_methods => overview.methods.len().saturating_sub(MOST_METHODS),
+        folded => overview.series.len() > FEW_SERIES,
+        series => shown.iter().map(|series| ranking(overview, series, depth)).collect::<Value>(),
+        more_series => overview.series.len() - shown.len(),
+        tasks => tasks.iter().take(MOST_SERIES).map(|(_, classes)| task(classes)).collect::<Value>(),
+        more_tasks => tasks.len().saturating_sub(MOST_SERIES),
+        no_evidence => no_evidence(overview),
+        command => lines(&provenance.command),
+        config => lines(&provenance.config),
+        inputs => provenance.inputs,
+    };
+    render("experiment.html", values)
+}
+
+/// `1 graph · 11 methods · 40 settings · 1,000 trials each`.
+fn scope(results: &Results, overview: &Overview) -> String {
+    let graphs = distinct(overview.series.iter().map(|series| &series.setting().graph)).len();
+    let mut trials = distinct(results.cells.iter().map(|cell| cell.trials.len()));
+    trials.sort_unstable();
+    let trials = match trials[..] {
+        [fewest, .., most] => format!("{} to {}", thousands(fewest), counted(most, "trial")),
+        _ => counted(trials.first().copied().unwrap_or(0), "trial"),
+    };
+    let (methods, settings) = (overview.methods.len(), overview.contests().count());
+    format!(
+        "{} · {} · {} of {trials}",
+        counted(graphs, "graph"),
+        counted(methods, "method"),
+        counted(settings, "setting")
+    )
+}
+
+/// Who leads in each series, or if those are many, where each of the leading methods does.
+fn leaders<'a>(overview: &'a Overview) -> Vec<(&'a str, String)> {
+    if overview.methods.len() < 2 || overview.contests().count() < 2 {
+        Vec::new()
+    } else if overview.series.len() <= FEW_SERIES {
+        overview.series.iter().map(|series| (&*series.name, overview.leaders(series))).collect()
+    } else {
+        let winners = overview.standings.iter().filter(|standing| standing.firsts > 0).take(FEW_SERIES);
+        winners.map(|standing| (&*overview.names[standing.method], overview.record(standing))).collect()
+    }
+}
+
+fn standings(overview: &Overview) -> Value {
+    let mut standings = overview.standings.clone();
+    standings.sort_by(|a, b| a.behind.total_cmp(&b.behind));
+    let rows = standings.iter().take(MOST_METHODS).map(|standing| {
+        context! {
+            name => overview.names[standing.method],
+            accuracy => decimal(standing.accuracy),
+            behind => difference(standing.behind),
+            firsts => standing.firsts,
+            clear_firsts => standing.clear_firsts,
+        }
+    });
+    rows.collect()
+}
+
+fn ranking(overview: &Overview, series: &Series, depth: usize) -> Value {
+    let place = |place: &Place| {
+        context! {
+            name => overview.names[place.method],
+            first => place.is_first(),
+            level => place.is_level(),
+            accuracy => decimal(place.accuracy()),
+            behind => difference(place.behind),
+            interval => place.interval.map(interval),
+            balanced_accuracy => decimal(place.cell.mean[1]),
+            macro_f1 => decimal(place.cell.mean[2]),
+            no_evidence => share(place.no_evidence()),
+        }
+    };
+    let contest = |contest: &Contest| {
+        context! {
+            description => contest.description(),
+            verdict => overview.verdict(contest),
+            places => contest.places.iter().take(depth).map(place).collect::<Value>(),
+            more => contest.places.len().saturating_sub(depth),
+        }
+    };
+    context! {
+        name => series.name,
+        majority => series.majority.map(decimal),
+        contests => series.contests.iter().map(contest).collect::<Value>(),
+    }
+}
+
+fn task(classes: &[&ClassConsistency]) -> Value {
+    let optional = |value: Option<f64>| value.map_or("–".into(), decimal);
+    let mut largest = classes.to_vec();
+    if classes.len() > MOST_CLASSES {
+        largest.sort_by_key(|class| std::cmp::Reverse(class.nodes));
+    }
+    let rows = largest.iter().take(MOST_CLASSES).map(|class| {
+        context! {
+            name => name(&class.class),
+            counts => [class.nodes, class.edges_touching, class.edges_within].map(|count| thousands(count as usize)),
+            consistency => optional(class.class_consistency),
+        }
+    });
+    context! {
+        name => format!("{}, {}", name(&classes[0].graph), task_name(&classes[0].task)),
+        consistency => optional(classes[0].consistency),
+        two_step_consistency => optional(classes[0].two_step_consistency),
+        majority => optional(majority_rate(classes)),
+        classes => rows.collect::<Value>(),
+        more => classes.len().saturating_sub(MOST_CLASSES),
+    }
+}
+
+/// The mean share by method and by labels given, for the methods that ever lack evidence.
+fn no_evidence(overview: &Overview) -> Value {
+    let shares = shares(&overview.series);
+    let mut sums = vec![vec![(0.0, 0.0); shares.len()]; overview.methods.len()];
+    for contest in overview.contests() {
+        let column = shares.iter().position(|&share| share == contest.share).expect("every share is listed");
+        for place in &contest.places {
+            let (sum, count) = &mut sums[place.method][column];
+            (*sum, *count) = (*sum + place.no_evidence(), *count + 1.0);
+        }
+    }
+    let lacking: Vec<_> =
+        overview.names.iter().zip(sums).filter(|(_, row)| row.iter().any(|it| it.0 > 0.0)).collect();
+    let rows = lacking.iter().take(MOST_METHODS).map(|(name, row)| {
+        let means = row.iter().map(|&(sum, count)| if count > 0.0 { share(sum / count) } else { "–".into() });
+        context! { name, means => means.collect::<Value>() }
+    });
+    context! {
+        shares,
+        rows => rows.collect::<Value>(),
+        more => lacking.len().saturating_sub(MOST_METHODS),
+        others => overview.methods.len() - lacking.len(),
+        is_mean => overview.series.len() > 1,
+    }
+}
+
+fn share(share: f64) -> String {
+    match share {
+        0.0 => "0".into(),
+        ..0.0005 => "<0.1%".into(),
+        _ => format!("{:.1}%", 100.0 * share),
+    }
+}

@@ -1,0 +1,88 @@
+//! The table that `classify` gives: `node`, `label`, `status`, `p_<class>`… and perhaps `score_<class>`….
+
+mod csv;
+mod destination;
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use nodekin_graph::{Block, Labelling, Network, Node, Outcome};
+use polars::prelude::DataFrame;
+use polars_arrow::array::{MutableUtf8ValuesArray, PrimitiveArray};
+use polars_parquet::write::CompressionOptions;
+
+pub use self::csv::{spreadsheet_safe, write_predictions_csv};
+pub use self::destination::{Destination, check_writable};
+use crate::Error;
+use crate::parquet::write_parquet;
+use crate::table::{Table, Words};
+
+/// Numbers in a row group: few enough to stay in the cache from transposing to encoding.
+const GROUP_NUMBERS: usize = 1 << 18;
+/// With very many classes, smaller groups would make the footer larger than the data.
+const FEWEST_GROUP_ROWS: usize = 1 << 10;
+
+/// A row for every node, in the order of their ids.
+pub fn predictions_frame(network: &Network, labelling: &Labelling) -> Result<DataFrame, Error> {
+    table(network, labelling, 0..labelling.outcomes.len()).into_frame()
+}
+
+/// Shares hardly compress, so trying would only cost time.
+fn write_predictions_parquet(
+    network: &Network,
+    labelling: &Labelling,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let group_rows = (GROUP_NUMBERS / numbers_in_a_row(labelling)).max(FEWEST_GROUP_ROWS);
+    let group = |rows| table(network, labelling, rows);
+    write_parquet(labelling.outcomes.len(), group_rows, CompressionOptions::Uncompressed, group, out)
+}
+
+fn table(network: &Network, labelling: &Labelling, rows: Range<usize>) -> Table {
+    let classes = &network.labels.classes;
+    let outcomes = &labelling.outcomes[rows.clone()];
+    let mut table = Table::default();
+
+    let mut ids = MutableUtf8ValuesArray::<i64>::with_capacities(rows.len(), 8 * rows.len());
+    rows.clone().for_each(|node| network.ids.get(node as Node).with(|id| ids.push(id)));
+    table.text("node", ids.into());
+
+    let labels = outcomes.iter().map(|outcome| outcome.class().map(|class| class.0));
+    table.coded("label", Words::from_slice(classes), PrimitiveArray::from_trusted_len_iter(labels));
+    let (statuses, places) = statuses(outcomes);
+    table.coded("status", Words::from_slice(statuses), PrimitiveArray::from_vec(places));
+
+    for (prefix, block) in blocks(labelling) {
+        let numbers = &block[rows.start * block.width()..rows.end * block.width()];
+        for (at, class) in classes.iter().enumerate() {
+            let column = numbers.chunks_exact(block.width()).map(|row| row[at]).collect();
+            table.numbers(&format!("{prefix}{class}"), column);
+        }
+    }
+    table
+}
+
+/// The statuses that occur, and each outcome's place among them.
+fn statuses(outcomes: &[Outcome]) -> (Vec<&'static str>, Vec<u32>) {
+    let mut kinds = Vec::new();
+    let mut words = Vec::new();
+    let place = |outcome: &Outcome| {
+        let kind = std::mem::discriminant(outcome);
+        kinds.iter().position(|&seen| seen == kind).unwrap_or_else(|| {
+            kinds.push(kind);
+            words.push(outcome.status());
+            words.len() - 1
+        }) as u32
+    };
+    let places = outcomes.iter().map(place).collect();
+    (words, places)
+}
+
+/// The blocks that have a column for each class, and the prefix of those columns' names.
+fn blocks(labelling: &Labelling) -> impl Iterator<Item = (&'static str, &Block)> {
+    [("p_", &labelling.shares)].into_iter().chain(labelling.scores.iter().map(|scores| ("score_", scores)))
+}
+
+fn numbers_in_a_row(labelling: &Labelling) -> usize {
+    blocks(labelling).map(|(_, block)| block.width()).sum()
+}

@@ -1,0 +1,10 @@
+//! Every file that the crate writes, read back as its users would read it.
+
+mod atomic;
+mod examples;
+mod figures;
+mod findings;
+mod folder;
+mod labelling_page;
+mod predictions;
+mod svg;
