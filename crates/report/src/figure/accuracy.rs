@@ -47,7 +47,7 @@ pub(super) fn gallery(overview: &Overview, styles: &[Style], profile: &Profile) 
     if methods.len() < count {
         caption += &format!(" Only the best {} of {count} methods are drawn.", methods.len());
     }
-    Gallery { heading: profile.name.clone(), caption, figures }
+    Gallery { heading: "Accuracy".into(), caption, figures }
 }
 
 fn curves(overview: &Overview, styles: &[Style], profile: &Profile, methods: &[usize]) -> Vec<Figure> {

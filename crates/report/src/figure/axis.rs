@@ -1,4 +1,4 @@
-//! An axis with round ticks, spaced so that their labels never touch.
+//! A linear or logarithmic axis with round ticks.
 
 use std::ops::Range;
 
@@ -94,6 +94,19 @@ impl Axis {
             ticks: ticks.filter(|&tick| tick <= high).collect(),
             unit,
         }
+    }
+
+    /// The same axis, without as many ticks as it takes for their labels to fit along this length.
+    pub fn thinned(&self, length: f64, width_of: impl Fn(&str) -> f64) -> Self {
+        let half_width = |tick: f64| width_of(&self.format_ext(&tick)) / 2.0 + 2.0;
+        let apart = |pair: &[f64]| {
+            length * (self.position(pair[1]) - self.position(pair[0]))
+                >= half_width(pair[0]) + half_width(pair[1])
+        };
+        let mut choices =
+            (1..=self.ticks.len()).map(|step| self.ticks.iter().copied().step_by(step).collect());
+        let ticks = choices.find(|ticks: &Vec<_>| ticks.windows(2).all(apart)).unwrap_or_default();
+        Self { ticks, ..self.clone() }
     }
 
     /// How far along the axis a value lies, from 0 to 1.

@@ -12,7 +12,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::axis::Axis;
 use super::style::{Dash, FAINT, INK, MUTED, PAPER, Style};
-use crate::words::wrap;
+use crate::words::{shortened, wrap};
 
 /// One column of a paper, and nearly the width of a phone.
 pub(super) const WIDTH: f64 = 420.0;
@@ -163,13 +163,14 @@ impl Canvas<'_> {
             self.area.clone().shrink(unit_point((MARGIN, top)), unit_point((left + width, height + BELOW)));
         let mut builder = ChartBuilder::on(&area);
         builder.x_label_area_size(units(BELOW)).y_label_area_size(units(left));
-        let mut chart = builder.build_cartesian_2d(x.clone(), y.clone()).expect(IN_MEMORY);
+        let spaced = x.thinned(width, |label| Font::TEXT.width(label));
+        let mut chart = builder.build_cartesian_2d(spaced, y.clone()).expect(IN_MEMORY);
         let mut mesh = chart.configure_mesh();
         mesh.bold_line_style(FAINT.stroke_width(8)).axis_style(INK.stroke_width(8));
         mesh.set_all_tick_mark_size(units(3.5))
             .label_style(Font::TEXT.style())
             .axis_desc_style(Font::TEXT.style());
-        mesh.x_desc(legal(&x.title));
+        mesh.x_desc(legal(&shortened(&x.title, 40)));
         if !y.title.is_empty() {
             mesh.y_desc(legal(&y.title));
         }

@@ -26,7 +26,7 @@ use crate::overview::Overview;
 /// The most characters that one name adds to a file's.
 const LONGEST_PART: usize = 48;
 
-/// Figures that belong under one heading.
+/// Figures to be seen side by side.
 #[derive(Serialize)]
 pub(crate) struct Gallery {
     pub heading: String,

@@ -19,7 +19,7 @@ const MOST_EDGES: usize = 30_000;
 const MOST_CLASSES: usize = 20;
 /// In so small a graph, nodes have their ids beside them where there is room.
 const MOST_NAMED: usize = 40;
-const WIDTH: f64 = 520.0;
+const WIDTH: f64 = 450.0;
 
 /// The SVG, unless the network is too large. `by_size` lists the classes, the largest first.
 pub(crate) fn drawing(network: &Network, labelling: &Labelling, by_size: &[ClassId]) -> Option<String> {
@@ -27,7 +27,7 @@ pub(crate) fn drawing(network: &Network, labelling: &Labelling, by_size: &[Class
         return None;
     }
     let graph = network.graph.undirected();
-    let radius = (48.0 / (graph.nodes() as f64).sqrt()).clamp(2.2, 7.0);
+    let radius = (44.0 / (graph.nodes() as f64).sqrt()).clamp(2.2, 7.0);
     let named = graph.nodes() <= MOST_NAMED;
     let (places, height) =
         layout(graph.forward(), WIDTH - 2.0 * MARGIN, if named { 6.0 } else { 3.6 } * radius);

@@ -13,7 +13,7 @@ pub(super) const GREY: RGBColor = RGBColor(0x99, 0x99, 0x99);
 pub(super) const FAINT: RGBColor = RGBColor(0xe9, 0xe9, 0xe9);
 pub(super) const PAPER: RGBColor = RGBColor(0xff, 0xff, 0xff);
 
-/// Okabe and Ito's colour-blind safe palette without its yellow, and then the darker of Paul Tol's muted one.
+/// Six of Okabe and Ito's colour-blind safe colours, and four that differ from those mostly in lightness.
 pub(super) const COLOURS: [RGBColor; 10] = [
     RGBColor(0x00, 0x72, 0xb2),
     RGBColor(0xd5, 0x5e, 0x00),
@@ -23,8 +23,8 @@ pub(super) const COLOURS: [RGBColor; 10] = [
     RGBColor(0x56, 0xb4, 0xe9),
     RGBColor(0x33, 0x22, 0x88),
     RGBColor(0x88, 0x22, 0x55),
-    RGBColor(0xdd, 0xcc, 0x77),
     RGBColor(0x11, 0x55, 0x22),
+    RGBColor(0xdd, 0xcc, 0x77),
 ];
 
 /// The lengths of a dash and of a gap.
@@ -122,5 +122,5 @@ pub(super) fn tint(RGBColor(red, green, blue): RGBColor, strength: f64) -> RGBCo
 /// Black or white, whichever reads better on this colour.
 pub(super) fn ink_on(RGBColor(red, green, blue): RGBColor) -> RGBColor {
     let [red, green, blue] = [red, green, blue].map(|part| (f64::from(part) / 255.0).powf(2.2));
-    if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18 { RGBColor(0, 0, 0) } else { PAPER }
+    if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.25 { RGBColor(0, 0, 0) } else { PAPER }
 }

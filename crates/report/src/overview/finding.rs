@@ -2,7 +2,7 @@
 
 use nodekin_graph::text::counted;
 
-use super::{Contest, Lead, Overview, Series, Standing, name};
+use super::{Contest, Lead, Overview, Series, Standing, name, task_name};
 use crate::group::{distinct, group_by};
 use crate::words::{decimal, difference, interval, listed, number, parameters, percent};
 
@@ -34,22 +34,22 @@ impl Overview<'_> {
         }
     }
 
-    /// What the finding leaves out: the other winners, and the settings that nothing wins.
-    pub fn qualifications(&self) -> Vec<String> {
-        let mut sentences = Vec::new();
-        let most = self.standings.first().map_or(0, |top| top.firsts);
+    /// A sentence on the winners that the finding leaves out.
+    pub fn other_winners(&self) -> Option<String> {
+        let most = self.standings.first()?.firsts;
         let others = self.standings.iter().filter(|other| (1..most).contains(&other.firsts));
         let others: Vec<_> =
             others.map(|other| format!("{} ({})", self.names[other.method], other.firsts)).collect();
-        if !others.is_empty() {
-            sentences.push(format!("Also first in some settings: {}.", listed(&others, "and")));
-        }
+        (!others.is_empty()).then(|| format!("Also first in some settings: {}.", listed(&others, "and")))
+    }
+
+    /// A sentence on the settings that nothing wins, unless they are all and the finding has said so.
+    pub fn without_winner(&self) -> Option<String> {
         let trivial: Vec<_> = self.contests().filter(|contest| contest.lead == Lead::Trivial).collect();
-        if !trivial.is_empty() && most > 0 {
+        (1..self.contests().count()).contains(&trivial.len()).then(|| {
             let (settings, place) = (counted(trivial.len(), "setting"), self.common_ground(&trivial));
-            sentences.push(format!("In {settings}{place} no method does clearly better than {GUESSING}."));
-        }
-        sentences
+            format!("In {settings}{place} no method does clearly better than {GUESSING}.")
+        })
     }
 
     /// A clause on one setting's best method.
@@ -199,10 +199,14 @@ fn narrowing(key: &str, here: &[&str], all: &[&str]) -> Option<String> {
         Some((ends, _)) => {
             Some(format!("{} {}", name(key), distinct(ends.map(|end| end.to_string())).join(" to ")))
         }
-        None => {
-            let values: Vec<_> = here.iter().map(|value| name(value)).collect();
-            (here.len() < all.len() && here.len() <= 3)
-                .then(|| format!("{} {}", name(key), listed(&values, "or")))
+        None if here.len() == all.len() || here.len() > 3 => None,
+        None if key == "task" => {
+            Some(listed(&here.iter().map(|task| task_name(task)).collect::<Vec<_>>(), "or"))
         }
+        None => Some(format!(
+            "{} {}",
+            name(key),
+            listed(&here.iter().map(|it| name(it)).collect::<Vec<_>>(), "or")
+        )),
     }
 }

@@ -33,7 +33,7 @@ pub fn summary_text(results: &Results, width: usize) -> String {
         }
     }
     page.sentence(&overview.finding());
-    overview.qualifications().iter().for_each(|sentence| page.sentence(sentence));
+    overview.other_winners().iter().chain(&overview.without_winner()).for_each(|it| page.sentence(it));
     page.text
 }
 

@@ -12,6 +12,8 @@ use crate::{ClassConsistency, Error, Provenance, Results};
 
 /// With more series than this, each is folded away until it is asked for.
 const FEW_SERIES: usize = 8;
+/// The winners that are described at the top of such a page.
+const MOST_RECORDS: usize = 5;
 /// Limits that keep the page of a huge experiment to a few megabytes. The Parquet files have everything.
 const MOST_SERIES: usize = 200;
 const MOST_PLACES: usize = 6_000;
@@ -32,7 +34,8 @@ pub(crate) fn experiment_page(
         version => provenance.version,
         scope => scope(results, overview),
         finding => overview.finding(),
-        qualifications => overview.qualifications(),
+        other_winners => overview.other_winners(),
+        without_winner => overview.without_winner(),
         leaders => leaders(overview),
         galleries,
         settings => overview.contests().count(),
@@ -76,7 +79,7 @@ fn leaders<'a>(overview: &'a Overview) -> Vec<(&'a str, String)> {
     } else if overview.series.len() <= FEW_SERIES {
         overview.series.iter().map(|series| (&*series.name, overview.leaders(series))).collect()
     } else {
-        let winners = overview.standings.iter().filter(|standing| standing.firsts > 0).take(FEW_SERIES);
+        let winners = overview.standings.iter().filter(|standing| standing.firsts > 0).take(MOST_RECORDS);
         winners.map(|standing| (&*overview.names[standing.method], overview.record(standing))).collect()
     }
 }
