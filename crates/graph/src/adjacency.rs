@@ -28,6 +28,12 @@ impl<'a> Adjacency<'a> {
         (self.offsets, self.targets, self.weights)
     }
 
+    /// The same entries with other weights.
+    pub fn with_weights(self, weights: &'a [f64]) -> Self {
+        assert_eq!(weights.len(), self.targets.len(), "each entry has a weight");
+        Self { weights: Some(weights), ..self }
+    }
+
     pub fn nodes(self) -> usize {
         self.offsets.len() - 1
     }

@@ -1,0 +1,130 @@
+//! A method, prepared for one graph.
+
+use std::sync::Arc;
+
+use nodekin_graph::{Block, Graph, Known, Node};
+use nodekin_similarity::Values;
+use rayon::prelude::*;
+
+use crate::auto::Auto;
+use crate::votes::Votes;
+use crate::{Case, Contribution, Estimate, Explanation, Fit, Method, Result, Rule, explain, folds};
+
+pub struct Classifier<'g> {
+    graph: &'g Graph,
+    engine: Engine<'g>,
+}
+
+enum Engine<'g> {
+    Vote { votes: Arc<Votes<'g>>, rule: &'static Rule, values: Values },
+    Auto(Box<Auto<'g>>),
+    Plain(&'static str, fn(&Graph, &Known) -> Block),
+}
+
+impl<'g> Classifier<'g> {
+    /// `cases` is about how many sets of labels will follow.
+    pub fn new(method: &Method, graph: &'g Graph, cases: usize) -> Result<Self> {
+        Ok(Self::family(std::slice::from_ref(method), graph, cases)?.remove(0))
+    }
+
+    /// A classifier for each of some methods that differ only in their rule: the index is prepared once.
+    pub fn family(methods: &[Method], graph: &'g Graph, cases: usize) -> Result<Vec<Self>> {
+        let reads_columns =
+            methods.iter().any(|method| matches!(method, Method::Vote { rule, .. } if rule.reads_columns));
+        let mut shared = None;
+        let mut engine = |method: &Method| match method {
+            Method::Vote { index, rule, values } => {
+                let votes = match shared.take() {
+                    Some(votes) => votes,
+                    None => Arc::new(Votes::new(index, graph, cases, reads_columns)?),
+                };
+                Ok(Engine::Vote { votes: Arc::clone(shared.insert(votes)), rule, values: values.clone() })
+            }
+            Method::Standalone(method) => method.check(graph).and_then(|()| match method.scores {
+                Some(scores) => Ok(Engine::Plain(method.name, scores)),
+                None => Ok(Engine::Auto(Box::new(Auto::new(graph)?))),
+            }),
+        };
+        methods.iter().map(|method| Ok(Self { graph, engine: engine(method)? })).collect()
+    }
+
+    /// What the index had to tell.
+    pub fn notes(&self) -> Vec<String> {
+        match &self.engine {
+            Engine::Vote { votes, .. } => votes.notes(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The class scores of each case, side by side. The cases have the same classes.
+    pub fn scores(&self, cases: &[Case]) -> Result<Block> {
+        match &self.engine {
+            Engine::Vote { votes, rule, values } => (rule.scores)(votes, values, cases),
+            Engine::Auto(auto) => side_by_side(cases, |case| Ok(auto.fit(case)?.scores)),
+            Engine::Plain(_, scores) => side_by_side(cases, |case| Ok(scores(self.graph, &case.known))),
+        }
+    }
+
+    /// The scores of one case; from `auto` also what it blended, and how accurate it expects to be.
+    pub fn fit(&self, case: &Case) -> Result<Fit> {
+        let _span = tracing::info_span!("score").entered();
+        match &self.engine {
+            Engine::Auto(auto) => auto.fit(case),
+            _ => Ok(Fit {
+                scores: self.scores(std::slice::from_ref(case))?,
+                parts: Vec::new(),
+                estimate: None,
+            }),
+        }
+    }
+
+    /// The accuracy to expect, by cross-validation on the known labels. `None` if they are too few.
+    pub fn cross_validate(&self, case: &Case) -> Result<Option<Estimate>> {
+        folds::estimate(case, &|sets| {
+            self.scores(
+                &sets.iter().map(|known| Case { known: known.clone(), seed: case.seed }).collect::<Vec<_>>(),
+            )
+        })
+    }
+
+    /// Where one node's scores come from.
+    pub fn explain(&self, case: &Case, node: Node) -> Result<Explanation> {
+        let whole = |part: &str| {
+            let scores = self.fit(case)?.scores.row(node).to_vec();
+            Ok(explain::from_parts(case, vec![Contribution { part: part.to_owned(), scores }]))
+        };
+        match &self.engine {
+            Engine::Vote { votes, rule, values } => match rule.weights {
+                Some(weights) => {
+                    let similarities = votes.of_known(&case.known, node)?;
+                    Ok(explain::from_voters(
+                        case,
+                        &similarities,
+                        &weights(values, &case.known, &similarities),
+                    ))
+                }
+                None => whole(rule.name),
+            },
+            Engine::Auto(auto) => Ok(explain::from_parts(case, auto.explain(case, node)?)),
+            Engine::Plain(name, _) => whole(name),
+        }
+    }
+}
+
+/// Scores the cases one by one, in parallel, and joins their blocks.
+pub(crate) fn side_by_side<C: Sync>(
+    cases: &[C],
+    scores: impl Fn(&C) -> Result<Block> + Sync + Send,
+) -> Result<Block> {
+    let blocks: Vec<_> = cases.par_iter().map(scores).collect();
+    let mut blocks = blocks.into_iter().collect::<Result<Vec<_>>>()?;
+    if blocks.len() == 1 {
+        return Ok(blocks.remove(0));
+    }
+    let (nodes, classes) = (blocks[0].rows(), blocks[0].width());
+    Ok(Block::from_rows(nodes, classes * blocks.len(), |node, row| {
+        row.chunks_exact_mut(classes)
+            .zip(&blocks)
+            .for_each(|(part, block)| part.copy_from_slice(block.row(node as Node)));
+    }))
+}

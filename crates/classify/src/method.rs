@@ -1,0 +1,80 @@
+//! What was asked for: an index and a rule, checked.
+
+use std::fmt;
+
+use nodekin_graph::Graph;
+use nodekin_similarity::{Choice, Registry, Spec, Values};
+
+use crate::{Error, Result, Rule, STANDALONE, Standalone, auto};
+
+#[derive(Clone, Debug)]
+pub enum Method {
+    /// Similar nodes vote, and the rule counts their votes.
+    Vote {
+        index: Choice,
+        rule: &'static Rule,
+        values: Values,
+    },
+    Standalone(&'static Standalone),
+}
+
+impl Method {
+    /// With neither an index nor a rule the method is `auto`. An index alone gets the paper's vote, and a
+    /// rule alone gets `rwr`.
+    pub fn choose(registry: &Registry, index: Option<&Spec>, rule: Option<&Spec>) -> Result<Self> {
+        let bare = |name: &str| Spec { name: name.to_owned(), settings: Vec::new() };
+        let index = match (index, rule) {
+            (None, None) => return Ok(Self::Standalone(&STANDALONE[0])),
+            (None, Some(_)) => bare("rwr"),
+            (Some(index), _) => index.clone(),
+        };
+        let (chosen_rule, values) = Rule::choose(rule.unwrap_or(&bare("vote")))?;
+        if registry.find(&index.name).is_some() {
+            return Ok(Self::Vote { index: registry.choose(&index)?, rule: chosen_rule, values });
+        }
+        let names = STANDALONE.each_ref().map(|method| method.name);
+        let method = Standalone::find(&index.name).ok_or_else(|| registry.unknown(&index.name, &names))?;
+        Values::check(&index, &[])?;
+        if chosen_rule.name != "vote" {
+            return Err(Error::Refused(format!(
+                "{} gives class scores but no similarities, so it cannot serve the rule {}; \
+                 leave the rule out, or choose an index such as rwr",
+                method.name, chosen_rule.name
+            )));
+        }
+        Ok(Self::Standalone(method))
+    }
+
+    /// Refuses, cheaply, a graph that does not suit.
+    pub fn check(&self, graph: &Graph) -> Result<()> {
+        match self {
+            Self::Vote { index, .. } => index.check(graph),
+            Self::Standalone(method) => method.check(graph),
+        }
+    }
+
+    /// Roughly the bytes that one case needs at its peak.
+    pub fn memory(&self, nodes: usize, known: usize, classes: usize) -> f64 {
+        let blocks = |count: usize, width: usize| 8.0 * nodes as f64 * (count * width) as f64;
+        match self {
+            Self::Vote { index, rule, values } => {
+                let solver = blocks(if index.definition.is_global() { 6 } else { 2 }, classes.min(32));
+                solver + blocks(1, (rule.columns)(values, known, classes))
+            }
+            Self::Standalone(method) if method.name == "auto" => auto::Auto::memory(nodes, known, classes),
+            Self::Standalone(_) => blocks(6, classes),
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Vote { index, rule, values } => {
+                f.write_str(&index.values.spec(&index.definition.name))?;
+                if rule.name == "vote" { Ok(()) } else { write!(f, " + {}", values.spec(rule.name)) }
+            }
+            Self::Standalone(method) => f.write_str(method.name),
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! The rule `learned`: logistic regression on an index's class scores.
+//!
+//! The vote takes a high score for a class as a sign of that class. This rule learns what it is a sign of,
+//! so it also serves where similar nodes differ. The regression is trained on the scores that known nodes
+//! get while their own fold of labels is hidden. With `even-rwr` this is the learned form of ghost edges
+//! (Gallagher et al. 2008). It costs eleven votes.
+
+use nodekin_graph::{Block, Known};
+
+use crate::logistic::Logistic;
+use crate::{Case, Result, folds};
+
+/// Each node's probability of each class. `vote(sets)` is `S·Y` for each set of labels, side by side.
+pub(crate) fn scores(case: &Case, vote: &dyn Fn(&[Known]) -> Result<Block>) -> Result<Block> {
+    let mut examples = Vec::new();
+    folds::out_of_fold(case, vote, |row, class| examples.push((features(row).collect(), class)))?;
+    let model = Logistic::fit(&examples, case.known.classes());
+    let votes = vote(std::slice::from_ref(&case.known))?;
+    Ok(Block::from_rows(votes.rows(), votes.width(), |node, row| {
+        let votes = votes.row(node as u32);
+        if votes.iter().any(|&vote| vote != 0.0) {
+            model.predict(features(votes), row);
+        }
+    }))
+}
+
+/// The length of a row of features. Shares differ by tenths, and at their own scale the regression's penalty
+/// would flatten all that a few dozen labels can teach.
+const LENGTH: f64 = 4.0;
+
+/// A node's scores as shares, which are alike for near and far nodes and for any scale of the index.
+fn features(votes: &[f64]) -> impl Iterator<Item = (usize, f64)> {
+    let total: f64 = votes.iter().map(|vote| vote.abs()).sum();
+    votes
+        .iter()
+        .enumerate()
+        .filter(|(_, vote)| **vote != 0.0)
+        .map(move |(at, vote)| (at, vote / total * LENGTH))
+}

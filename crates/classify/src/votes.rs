@@ -1,0 +1,76 @@
+//! An index as the rules use it: the votes of sets of known nodes.
+
+use nodekin_graph::{Block, Graph, Known, Node};
+use nodekin_similarity::{Choice, Similarity};
+
+use crate::Result;
+use crate::classifier::side_by_side;
+
+pub(crate) struct Votes<'g> {
+    index: Choice,
+    graph: &'g Graph,
+    /// `None` for a signed index, whose graph depends on the labels.
+    prepared: Option<Similarity<'g>>,
+}
+
+/// A wider block than this many numbers is multiplied in strips, so that a solver's copies stay small.
+const MOST_AT_ONCE: usize = 1 << 25;
+const STRIP: usize = 32;
+
+impl<'g> Votes<'g> {
+    pub fn new(index: &Choice, graph: &'g Graph, cases: usize, reads_columns: bool) -> Result<Self> {
+        let mut prepared = (!index.is_signed()).then(|| index.prepare(graph)).transpose()?;
+        // Forming S costs a column a node. It pays on a tiny graph, or where each case wants columns anyway.
+        let pays = if reads_columns {
+            graph.nodes() <= 4096 && cases >= 8
+        } else {
+            graph.nodes() <= 256 && cases >= 64
+        };
+        if let Some(similarity) = prepared.as_mut().filter(|_| pays) {
+            similarity.remember()?;
+        }
+        Ok(Self { index: index.clone(), graph, prepared })
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        self.prepared.as_ref().map(Similarity::notes).unwrap_or_default()
+    }
+
+    /// Calls `work` with the similarities that hold, given these labels.
+    pub fn given<T>(&self, known: &Known, work: impl FnOnce(&Similarity) -> Result<T>) -> Result<T> {
+        match &self.prepared {
+            Some(similarity) => work(similarity),
+            None => work(&self.index.prepare(&self.graph.signed(known))?),
+        }
+    }
+
+    /// `S·Y` for each set of labels, side by side.
+    pub fn sums(&self, sets: &[Known]) -> Result<Block> {
+        match &self.prepared {
+            Some(similarity) => product(similarity, sets),
+            None => side_by_side(sets, |known| {
+                self.given(known, |signed| product(signed, std::slice::from_ref(known)))
+            }),
+        }
+    }
+
+    /// The similarity of `node` to each known node, in their order.
+    pub fn of_known(&self, known: &Known, node: Node) -> Result<Vec<f64>> {
+        let mut row = vec![0.0; self.graph.nodes()];
+        let entries = self.given(known, |similarity| similarity.row(&self.index, node))?;
+        entries.iter().for_each(|(other, score)| row[other as usize] = score);
+        Ok(known.iter().map(|(voter, _)| row[voter as usize]).collect())
+    }
+}
+
+fn product(similarity: &Similarity, sets: &[Known]) -> Result<Block> {
+    let mut block = Known::one_hot(sets, similarity.nodes());
+    if block.len() <= MOST_AT_ONCE || block.width() <= STRIP {
+        return similarity.product(&block, sets[0].classes());
+    }
+    for first in (0..block.width()).step_by(STRIP) {
+        let strip = similarity.product(&block.columns(first, STRIP.min(block.width() - first)), 1)?;
+        block.update_rows(|node, row| row[first..][..strip.width()].copy_from_slice(strip.row(node as Node)));
+    }
+    Ok(block)
+}

@@ -1,0 +1,197 @@
+//! What the host lends to an index: the graph, a block to multiply, and room for a row.
+
+use std::ops::{Deref, Range};
+use std::slice;
+
+use crate::abi;
+
+/// A simple graph on the nodes `0..nodes()`. If it is directed, a node's neighbours are its successors.
+#[derive(Clone, Copy, Debug)]
+pub struct Graph<'a> {
+    raw: &'a abi::Graph,
+    reversed: bool,
+    offsets: &'a [u64],
+    targets: &'a [u32],
+    weights: Option<&'a [f64]>,
+}
+
+// SAFETY: the graph does not change while it is lent, and the host's functions may be called on any thread.
+unsafe impl Send for Graph<'_> {}
+// SAFETY: as above.
+unsafe impl Sync for Graph<'_> {}
+
+impl<'a> Graph<'a> {
+    /// # Safety
+    /// `raw` must be a graph as the ABI describes it.
+    pub(crate) unsafe fn lent(raw: &'a abi::Graph, reversed: bool) -> Self {
+        let rows = if reversed { raw.backward } else { raw.forward };
+        // SAFETY: there is an offset for each node and one more, which counts the targets and the weights.
+        unsafe {
+            let offsets = slice::from_raw_parts(rows.offsets, raw.nodes as usize + 1);
+            let entries = offsets[raw.nodes as usize] as usize;
+            let weights = (!rows.weights.is_null()).then(|| slice::from_raw_parts(rows.weights, entries));
+            Self { raw, reversed, offsets, targets: slice::from_raw_parts(rows.targets, entries), weights }
+        }
+    }
+
+    pub fn nodes(self) -> u32 {
+        self.raw.nodes as u32
+    }
+
+    pub fn is_directed(self) -> bool {
+        self.raw.directed != 0
+    }
+
+    /// The same graph with its arrows turned round. It costs nothing.
+    pub fn reversed(self) -> Self {
+        // SAFETY: `raw` was fit to make `self`.
+        unsafe { Self::lent(self.raw, !self.reversed) }
+    }
+
+    /// In rising order.
+    #[inline]
+    pub fn neighbours(self, node: u32) -> &'a [u32] {
+        &self.targets[self.span(node)]
+    }
+
+    /// Each neighbour with the weight of its edge, which is 1 in an unweighted graph.
+    #[inline]
+    pub fn edges(self, node: u32) -> impl Iterator<Item = (u32, f64)> + 'a {
+        self.span(node).map(move |at| (self.targets[at], self.weights.map_or(1.0, |weights| weights[at])))
+    }
+
+    /// The count of a node's neighbours, or the sum of its absolute weights.
+    #[inline]
+    pub fn degree(self, node: u32) -> f64 {
+        match self.weights {
+            Some(_) => self.edges(node).fold(0.0, |sum, (_, weight)| sum + weight.abs()),
+            None => self.span(node).len() as f64,
+        }
+    }
+
+    /// Writes `A·X` over `out`, by the host's tuned and parallel kernel.
+    /// Both blocks have a row of equally many numbers for each node.
+    pub fn multiply(self, x: &[f64], out: &mut [f64]) {
+        let width = x.len().checked_div(self.nodes() as usize).unwrap_or(0);
+        assert!(
+            x.len() == out.len() && x.len() == width * self.nodes() as usize,
+            "blocks need a row for each node"
+        );
+        if width > 0 {
+            // SAFETY: both blocks have the size that the host expects, and cannot overlap.
+            let status = unsafe {
+                (self.raw.multiply)(
+                    self.raw,
+                    self.reversed.into(),
+                    x.as_ptr(),
+                    width as u64,
+                    out.as_mut_ptr(),
+                )
+            };
+            assert_eq!(status, abi::OK, "the host could not multiply");
+        }
+    }
+
+    /// `A·X`, as a new block.
+    pub fn times(self, x: &[f64]) -> Vec<f64> {
+        let mut out = vec![0.0; x.len()];
+        self.multiply(x, &mut out);
+        out
+    }
+
+    /// Tells the user one line, such as the value chosen for a parameter.
+    pub fn note(self, text: &str) {
+        // SAFETY: the host copies the text before it returns.
+        unsafe { (self.raw.note)(self.raw, abi::Text::new(text)) }
+    }
+
+    /// The matrix in compressed-row form: offsets, targets, and any weights beside the targets.
+    pub fn compressed_rows(self) -> (&'a [u64], &'a [u32], Option<&'a [f64]>) {
+        (self.offsets, self.targets, self.weights)
+    }
+
+    #[inline]
+    fn span(self, node: u32) -> Range<usize> {
+        self.offsets[node as usize] as usize..self.offsets[node as usize + 1] as usize
+    }
+}
+
+/// The block `X`: a row of `width()` numbers for each node. It dereferences to all of them, row after row.
+#[derive(Clone, Copy, Debug)]
+pub struct Columns<'a> {
+    pub(crate) values: &'a [f64],
+    pub(crate) width: usize,
+    pub(crate) group: usize,
+}
+
+impl<'a> Columns<'a> {
+    pub fn width(self) -> usize {
+        self.width
+    }
+
+    /// Each run of this many columns is one vote. An iterative method should make a node's error small
+    /// beside that node's largest score in the run.
+    pub fn group(self) -> usize {
+        self.group
+    }
+
+    #[inline]
+    pub fn row(self, node: u32) -> &'a [f64] {
+        &self.values[node as usize * self.width..][..self.width]
+    }
+}
+
+impl Deref for Columns<'_> {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        self.values
+    }
+}
+
+/// One row of `S`, all zero at first. Its cost is that of the entries touched, not of the graph.
+#[derive(Debug)]
+pub struct Row<'a> {
+    nodes: &'a mut [u32],
+    scores: &'a mut [f64],
+    slots: &'a mut [u32],
+    count: &'a mut u64,
+}
+
+impl<'a> Row<'a> {
+    /// # Safety
+    /// `raw` must be a row as the ABI describes it, for a graph of this many nodes.
+    #[doc(hidden)]
+    pub unsafe fn lent(raw: &'a mut abi::Row, nodes: usize) -> Self {
+        // SAFETY: each of the three arrays has a place for every node.
+        unsafe {
+            Self {
+                nodes: slice::from_raw_parts_mut(raw.nodes, nodes),
+                scores: slice::from_raw_parts_mut(raw.scores, nodes),
+                slots: slice::from_raw_parts_mut(raw.slots, nodes),
+                count: &mut raw.count,
+            }
+        }
+    }
+
+    /// Adds `amount` to the entry for `node`.
+    #[inline]
+    pub fn add(&mut self, node: u32, amount: f64) {
+        let Some(slot) = self.slots.get_mut(node as usize) else {
+            panic!("node {node} is out of range: the graph has {} nodes", self.nodes.len());
+        };
+        if *slot == 0 {
+            let at = *self.count as usize;
+            (self.nodes[at], self.scores[at]) = (node, amount);
+            *self.count += 1;
+            *slot = at as u32 + 1;
+        } else {
+            self.scores[*slot as usize - 1] += amount;
+        }
+    }
+
+    /// The entries touched so far, to be changed in place.
+    pub fn entries(&mut self) -> impl Iterator<Item = (u32, &mut f64)> {
+        self.nodes[..*self.count as usize].iter().copied().zip(self.scores.iter_mut())
+    }
+}

@@ -1,0 +1,260 @@
+//! Calls into an index, and checks what comes back.
+
+use std::ffi::c_void;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{panic, ptr, slice};
+
+use nodekin_graph::text::printable;
+use nodekin_graph::{Adjacency, Block, Graph, Node};
+use nodekin_plugin::{Row, abi};
+use rayon::prelude::*;
+
+use super::definition::text;
+use crate::{Choice, Column, Definition, Error, Result};
+
+/// An index's state for one graph.
+pub(crate) struct Prepared<'g> {
+    pub definition: Arc<Definition>,
+    pub graph: &'g Graph,
+    loan: Loan<'g>,
+    state: *mut c_void,
+    /// A plugin may keep the pointer to its values.
+    _values: Vec<f64>,
+}
+
+// SAFETY: by the ABI, the state and the lent graph may be read on many threads, and do not change.
+unsafe impl Send for Prepared<'_> {}
+// SAFETY: as above.
+unsafe impl Sync for Prepared<'_> {}
+
+pub(crate) fn check(choice: &Choice, graph: &Graph) -> Result<()> {
+    let Some(check) = choice.definition.raw.check else { return Ok(()) };
+    let loan = Loan::new(graph);
+    // SAFETY: the graph and the values are as the ABI describes them.
+    call(&choice.definition, |message| unsafe { check(&*loan.raw, choice.values.numbers.as_ptr(), message) })
+}
+
+impl<'g> Prepared<'g> {
+    pub fn new(choice: &Choice, graph: &'g Graph) -> Result<Self> {
+        let (definition, values) = (choice.definition.clone(), choice.values.numbers.clone());
+        let (loan, mut state) = (Loan::new(graph), ptr::null_mut());
+        if let Some(prepare) = definition.raw.prepare {
+            // SAFETY: the graph and the values are as the ABI describes them, and outlive the state.
+            call(&definition, |message| unsafe {
+                prepare(&*loan.raw, values.as_ptr(), &mut state, message)
+            })?;
+        }
+        Ok(Self { definition, graph, loan, state, _values: values })
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        self.loan.host.notes.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// `None` if the index has no such form; likewise below.
+    pub fn product(&self, x: &Block, group: usize) -> Option<Result<Block>> {
+        let product = self.definition.raw.product?;
+        assert!(x.rows() == self.graph.nodes() && x.width().is_multiple_of(group));
+        let columns = abi::Columns { values: x.as_ptr(), width: x.width() as u64, group: group as u64 };
+        let mut out = Block::zeros(x.rows(), x.width());
+        // SAFETY: both blocks have a row of `width` numbers for each node.
+        let run =
+            |message| unsafe { product(self.state, &*self.loan.raw, &columns, out.as_mut_ptr(), message) };
+        Some(call(&self.definition, run).and_then(|()| self.finite(&out)).map(|()| out))
+    }
+
+    pub fn row(&self, node: Node, scratch: &mut Scratch) -> Option<Result<Column>> {
+        let row = self.definition.raw.row?;
+        let mut raw = scratch.lend(self.graph.nodes());
+        // SAFETY: the scratch has a place for every node in each array, and zero slots.
+        let status = call(&self.definition, |message| unsafe {
+            row(self.state, &*self.loan.raw, node, &mut raw, message)
+        });
+        let column = status.and_then(|()| scratch.take(raw.count).map_err(|fault| self.fault(&fault)));
+        Some(column.and_then(|column| self.finite(&column.scores).map(|()| column)))
+    }
+
+    /// Scores pairs of nodes from their common neighbours and degrees.
+    pub fn local(&self, common: &[f64], kx: &[f64], ky: &[f64]) -> Result<Vec<f64>> {
+        let local = self.definition.raw.local.ok_or_else(|| self.fault("it has no local form"))?;
+        assert!(common.len() == kx.len() && common.len() == ky.len());
+        let mut scores = vec![0.0; common.len()];
+        // SAFETY: the four arrays have the length given.
+        call(&self.definition, |message| unsafe {
+            local(
+                self.state,
+                common.len() as u64,
+                common.as_ptr(),
+                kx.as_ptr(),
+                ky.as_ptr(),
+                scores.as_mut_ptr(),
+                message,
+            )
+        })?;
+        self.finite(&scores).map(|()| scores)
+    }
+
+    /// Refuses NaN and infinities.
+    pub fn finite(&self, scores: &[f64]) -> Result<()> {
+        let clean = |scores: &[f64]| scores.iter().fold(true, |clean, score| clean & score.is_finite());
+        if scores.par_chunks(1 << 16).all(clean) {
+            return Ok(());
+        }
+        let found = if scores.iter().any(|score| score.is_nan()) { "NaN" } else { "infinite" };
+        Err(self.fault(&format!("it gave a score that is {found}; every score must be finite")))
+    }
+
+    fn fault(&self, text: &str) -> Error {
+        Error::Failed(format!("{}: {text}", self.definition))
+    }
+}
+
+impl Drop for Prepared<'_> {
+    fn drop(&mut self) {
+        if let (Some(destroy), Some(_)) = (self.definition.raw.destroy, self.definition.raw.prepare) {
+            // SAFETY: `prepare` made this state, and nothing uses it any more.
+            unsafe { destroy(self.state) }
+        }
+    }
+}
+
+fn call(definition: &Definition, function: impl FnOnce(*mut abi::Message) -> u32) -> Result<()> {
+    let mut message = abi::Message::EMPTY;
+    let status = function(&mut message);
+    let told = || match message.read() {
+        text if text.is_empty() => format!("{definition}: it returned the error status {status}"),
+        text => format!("{definition}: {}", printable(&text)),
+    };
+    match status {
+        abi::OK => Ok(()),
+        abi::REFUSED => Err(Error::Refused(told())),
+        _ => Err(Error::Failed(told())),
+    }
+}
+
+/// One worker's room for a sparse row. After an error it must not be used again.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    nodes: Vec<Node>,
+    scores: Vec<f64>,
+    slots: Vec<u32>,
+}
+
+impl Scratch {
+    /// A row that the host fills itself.
+    pub fn fill(&mut self, nodes: usize, fill: impl FnOnce(&mut Row)) -> Column {
+        let mut raw = self.lend(nodes);
+        // SAFETY: the scratch has a place for every node in each array, and zero slots.
+        fill(&mut unsafe { Row::lent(&mut raw, nodes) });
+        self.clear(raw.count as usize)
+    }
+
+    fn lend(&mut self, nodes: usize) -> abi::Row {
+        if self.slots.len() != nodes {
+            *self = Self { nodes: vec![0; nodes], scores: vec![0.0; nodes], slots: vec![0; nodes] };
+        }
+        abi::Row {
+            nodes: self.nodes.as_mut_ptr(),
+            scores: self.scores.as_mut_ptr(),
+            count: 0,
+            slots: self.slots.as_mut_ptr(),
+        }
+    }
+
+    fn take(&mut self, count: u64) -> Result<Column, String> {
+        let nodes = self.slots.len();
+        let listed = self.nodes.get(..count as usize);
+        for &node in listed
+            .ok_or_else(|| format!("it gave a row of {count} entries, and the graph has {nodes} nodes"))?
+        {
+            let slot = self.slots.get_mut(node as usize);
+            let slot = slot.ok_or_else(|| {
+                format!("it named node {node}, which is out of range: the graph has {nodes} nodes")
+            })?;
+            if std::mem::replace(slot, u32::MAX) == u32::MAX {
+                return Err(format!("it listed node {node} twice in one row"));
+            }
+        }
+        Ok(self.clear(count as usize))
+    }
+
+    fn clear(&mut self, count: usize) -> Column {
+        self.nodes[..count].iter().for_each(|&node| self.slots[node as usize] = 0);
+        Column { nodes: self.nodes[..count].to_vec(), scores: self.scores[..count].to_vec() }
+    }
+}
+
+/// The graph as an index sees it. Both parts are on the heap, so that their addresses hold.
+struct Loan<'g> {
+    raw: Box<abi::Graph>,
+    host: Arc<Host<'g>>,
+}
+
+struct Host<'g> {
+    graph: &'g Graph,
+    notes: Mutex<Vec<String>>,
+}
+
+impl<'g> Loan<'g> {
+    fn new(graph: &'g Graph) -> Self {
+        let lend = |rows: Adjacency| {
+            let (offsets, targets, weights) = rows.parts();
+            abi::Adjacency {
+                offsets: offsets.as_ptr(),
+                targets: targets.as_ptr(),
+                weights: weights.map_or(ptr::null(), <[_]>::as_ptr),
+            }
+        };
+        let host = Arc::new(Host { graph, notes: Mutex::default() });
+        let raw = Box::new(abi::Graph {
+            size: size_of::<abi::Graph>() as u64,
+            nodes: graph.nodes() as u64,
+            directed: graph.is_directed().into(),
+            forward: lend(graph.forward()),
+            backward: lend(graph.backward()),
+            host: Arc::as_ptr(&host).cast(),
+            multiply,
+            note,
+        });
+        Self { raw, host }
+    }
+}
+
+unsafe extern "C" fn multiply(
+    graph: *const abi::Graph,
+    backward: u32,
+    x: *const f64,
+    width: u64,
+    out: *mut f64,
+) -> u32 {
+    if x.is_null() || out.is_null() || width == 0 {
+        return abi::FAILED;
+    }
+    // SAFETY: the index passes back the graph that it was lent, and two blocks with a row for each node.
+    let outcome = panic::catch_unwind(|| unsafe {
+        let graph = (*(*graph).host.cast::<Host>()).graph;
+        let (rows, length) =
+            (if backward == 0 { graph.forward() } else { graph.backward() }, graph.nodes() * width as usize);
+        rows.multiply(
+            slice::from_raw_parts(x, length),
+            width as usize,
+            slice::from_raw_parts_mut(out, length),
+        );
+    });
+    if outcome.is_ok() { abi::OK } else { abi::FAILED }
+}
+
+unsafe extern "C" fn note(graph: *const abi::Graph, line: abi::Text) {
+    // SAFETY: the index passes back the graph that it was lent, and a text that lasts for the call.
+    let (host, line) = unsafe { (&*(*graph).host.cast::<Host>(), text(line)) };
+    let mut notes = host.notes.lock().unwrap_or_else(PoisonError::into_inner);
+    let line = line.ok().filter(|line| !notes.contains(line));
+    notes.extend(line);
+}
+
+/// The lent graph as the host's own type again, so that built-in indices can use the host's solvers.
+pub(crate) fn adjacency<'a>(graph: nodekin_plugin::Graph<'a>) -> Adjacency<'a> {
+    let (offsets, targets, weights) = graph.compressed_rows();
+    // SAFETY: built-in indices are only ever lent a `Loan`, which holds the parts of an `Adjacency`.
+    unsafe { Adjacency::from_parts(offsets, targets, weights) }
+}

@@ -1,0 +1,167 @@
+//! An index's descriptor, read and checked.
+
+use std::path::PathBuf;
+use std::{fmt, slice};
+
+use nodekin_graph::text::{printable, quoted};
+use nodekin_plugin::abi;
+
+use crate::Parameter;
+
+/// An index, built in or from a plugin.
+#[derive(Debug)]
+pub struct Definition {
+    pub name: String,
+    pub summary: String,
+    pub parameters: Vec<Parameter>,
+    pub plugin: Option<Plugin>,
+    pub(crate) raw: abi::Index,
+}
+
+// SAFETY: the descriptor's pointers lead to data that lives for ever and never changes.
+unsafe impl Send for Definition {}
+// SAFETY: as above.
+unsafe impl Sync for Definition {}
+
+/// The library that an index came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plugin {
+    pub path: PathBuf,
+    pub version: String,
+    pub sha256: String,
+}
+
+/// More indices, parameters or bytes of text than this is a descriptor that points at rubbish.
+const MOST: u64 = 4096;
+
+impl Definition {
+    pub(crate) fn built_in(raw: &'static abi::Index) -> Self {
+        // SAFETY: the export macro made the descriptor.
+        unsafe { Self::read(raw, None) }.unwrap_or_else(|fault| panic!("a built-in index is faulty: {fault}"))
+    }
+
+    /// # Safety
+    /// `raw` must be null, or point at as many bytes as its first field says, laid out as the ABI has it.
+    pub(super) unsafe fn read(raw: *const abi::Index, plugin: Option<Plugin>) -> Result<Self, String> {
+        if raw.is_null() {
+            return Err("one of its indices is a null pointer".to_owned());
+        }
+        // SAFETY: the size comes first, and the rest is read only if it is there.
+        let raw = unsafe {
+            long_enough::<abi::Index>(raw.cast::<u64>().read(), "the descriptor of an index")?;
+            raw.read()
+        };
+        // SAFETY: the caller vouches for what the descriptor points at.
+        let (name, summary, listed) = unsafe {
+            (identifier(raw.name)?, text(raw.summary)?, list(raw.parameters, raw.parameter_count)?)
+        };
+        if raw.local.is_none() && raw.row.is_none() && raw.product.is_none() {
+            return Err(format!("its index {name} has none of the functions local, row and product"));
+        }
+        let mut parameters = Vec::new();
+        for raw in listed {
+            // SAFETY: as above.
+            parameters.push(
+                unsafe { Parameter::read(raw) }.map_err(|fault| format!("in its index {name}, {fault}"))?,
+            );
+        }
+        if raw.flags & abi::SIGNS != 0 {
+            let help = "an edge between known nodes of different classes counts as negative";
+            parameters.push(nodekin_plugin::Parameter::flag("signed", false, help).into());
+        }
+        for (at, parameter) in parameters.iter().enumerate() {
+            // A config's [[similarity]] has these two keys beside the parameters.
+            let earlier = parameters[..at].iter().map(|earlier| earlier.name.as_str());
+            if earlier.chain(["index", "plugin"]).any(|taken| taken == parameter.name) {
+                return Err(format!("in its index {name}, the parameter name {} is taken", parameter.name));
+            }
+        }
+        Ok(Self { name, summary, parameters, plugin, raw })
+    }
+
+    pub fn is_global(&self) -> bool {
+        self.has(abi::GLOBAL)
+    }
+
+    pub fn takes_weights(&self) -> bool {
+        self.has(abi::WEIGHTS)
+    }
+
+    pub fn takes_directions(&self) -> bool {
+        self.has(abi::DIRECTIONS)
+    }
+
+    pub(crate) fn has(&self, flag: u64) -> bool {
+        self.raw.flags & flag != 0
+    }
+}
+
+impl fmt::Display for Definition {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.plugin {
+            Some(plugin) => write!(f, "{} (plugin {})", self.name, printable(&plugin.path.to_string_lossy())),
+            None => f.write_str(&self.name),
+        }
+    }
+}
+
+impl Parameter {
+    unsafe fn read(raw: &abi::Parameter) -> Result<Self, String> {
+        let &abi::Parameter { name, help, kind, open_ends, min, max, default_value: default } = raw;
+        // SAFETY: the caller vouches for the texts.
+        let (name, help) = unsafe { (identifier(name)?, text(help)?) };
+        let parameter = Self { name, help, kind, open_ends, min, max, default };
+        if kind > abi::FLAG {
+            Err(format!("the parameter {} is of the unknown kind {kind}", parameter.name))
+        } else if !default.is_nan() && !parameter.allows(default) {
+            Err(format!("the default {default} of {} is not {}", parameter.name, parameter.accepts()))
+        } else {
+            Ok(parameter)
+        }
+    }
+}
+
+impl From<nodekin_plugin::Parameter> for Parameter {
+    fn from(declared: nodekin_plugin::Parameter) -> Self {
+        // SAFETY: the texts are static strings.
+        unsafe { Self::read(&(&declared).into()) }.unwrap_or_else(|fault| panic!("{fault}"))
+    }
+}
+
+pub(super) fn long_enough<T>(size: u64, what: &str) -> Result<(), String> {
+    match size_of::<T>() as u64 {
+        needed if size < needed => {
+            Err(format!("{what} is too short: {size} bytes, where {needed} are needed"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// # Safety
+/// `start` must be null or point at `count` items that outlive the result.
+pub(super) unsafe fn list<'a, T>(start: *const T, count: u64) -> Result<&'a [T], String> {
+    match count {
+        0 => Ok(&[]),
+        _ if start.is_null() || count > MOST => {
+            Err(format!("it gives a list or text of length {count} at {start:?}"))
+        }
+        // SAFETY: the caller's promise.
+        _ => Ok(unsafe { slice::from_raw_parts(start, count as usize) }),
+    }
+}
+
+/// # Safety
+/// As for [`list`].
+pub(super) unsafe fn text(raw: abi::Text) -> Result<String, String> {
+    // SAFETY: the caller's promise.
+    Ok(printable(&String::from_utf8_lossy(unsafe { list(raw.data, raw.length) }?)).into_owned())
+}
+
+unsafe fn identifier(raw: abi::Text) -> Result<String, String> {
+    // SAFETY: the caller's promise.
+    let name = unsafe { text(raw) }?;
+    if name.is_empty() || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte)) {
+        return Err(format!("the name {} is not made of ASCII letters, digits, - and _", quoted(&name)));
+    }
+    Ok(name)
+}

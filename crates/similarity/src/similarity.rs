@@ -1,0 +1,171 @@
+//! An index prepared for a graph, in whichever form is asked of it.
+
+mod local;
+
+use std::sync::{Mutex, PoisonError};
+
+use nodekin_graph::{Block, Node, interrupt};
+use nodekin_plugin::abi;
+use rayon::prelude::*;
+
+use crate::host::{Prepared, Scratch};
+use crate::{Choice, Result};
+
+/// The matrix `S` of one index on one graph. It is never formed, unless [`Self::remember`] is called.
+///
+/// An index offers a product, rows, or a local function. Each of the methods here works with any of them.
+pub struct Similarity<'g> {
+    index: Prepared<'g>,
+    local: Option<local::TwoSteps>,
+    scratch: Mutex<Vec<Scratch>>,
+    remembered: Option<Vec<Column>>,
+}
+
+/// `S·e(v)`: how much each node counts the vote of one node v. Nodes not listed score 0.
+#[derive(Clone, Debug, Default)]
+pub struct Column {
+    pub nodes: Vec<Node>,
+    pub scores: Vec<f64>,
+}
+
+impl Column {
+    pub fn iter(&self) -> impl Iterator<Item = (Node, f64)> {
+        self.nodes.iter().copied().zip(self.scores.iter().copied())
+    }
+}
+
+impl<'g> Similarity<'g> {
+    pub(crate) fn new(index: Prepared<'g>) -> Self {
+        let local = index.definition.raw.local.map(|_| local::TwoSteps::new(index.graph));
+        Self { index, local, scratch: Mutex::default(), remembered: None }
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.index.graph.nodes()
+    }
+
+    /// What the index had to tell, such as the value that it chose for a parameter.
+    pub fn notes(&self) -> Vec<String> {
+        self.index.notes().iter().map(|note| format!("{}: {note}", self.index.definition.name)).collect()
+    }
+
+    /// Forms `S` once: a shortcut for a small graph with many trials.
+    pub fn remember(&mut self) -> Result<()> {
+        let mut columns = Vec::with_capacity(self.nodes());
+        self.columns(&(0..self.nodes() as Node).collect::<Vec<_>>(), |_, column| {
+            columns.push(column.clone())
+        })?;
+        self.remembered = Some(columns);
+        Ok(())
+    }
+
+    /// `S·X`. A node's error is under 1e-5 of its largest score in each run of `group` columns.
+    pub fn product(&self, x: &Block, group: usize) -> Result<Block> {
+        let afresh = self.remembered.is_none();
+        if let Some(product) = afresh.then(|| self.index.product(x, group)).flatten() {
+            return product;
+        }
+        let voters = voters(x, x.width());
+        let mut out = Block::zeros(x.rows(), x.width());
+        let mut add = |at: usize, column: &Column| add_votes(&mut out, column, x.row(voters[at]));
+        match self.local.as_ref().filter(|_| afresh) {
+            Some(local) => {
+                self.in_batches(
+                    &voters,
+                    |voter, scratch| local.column_past_hubs(&self.index, voter, scratch),
+                    &mut add,
+                )?;
+                local.add_hub_votes(&self.index, x, &voters, &mut out)?;
+            }
+            None => self.columns(&voters, &mut add)?,
+        }
+        self.index.finite(&out).map(|()| out)
+    }
+
+    /// Calls `visit(place in voters, its column)` for each of `voters`, in order.
+    pub fn columns(&self, voters: &[Node], mut visit: impl FnMut(usize, &Column)) -> Result<()> {
+        if let Some(columns) = &self.remembered {
+            voters.iter().enumerate().for_each(|(at, &voter)| visit(at, &columns[voter as usize]));
+            return Ok(());
+        }
+        if let Some(local) = &self.local {
+            return self.in_batches(
+                voters,
+                |voter, scratch| local.column(&self.index, voter, scratch),
+                visit,
+            );
+        }
+        if self.index.definition.raw.row.is_some() {
+            let row =
+                |voter, scratch: &mut _| self.index.row(voter, scratch).unwrap_or(Ok(Column::default()));
+            return self.in_batches(voters, row, visit);
+        }
+        let width = ((1 << 23) / self.nodes().max(1)).clamp(8, 64);
+        for (batch, voters) in voters.chunks(width).enumerate() {
+            let mut units = Block::zeros(self.nodes(), voters.len());
+            voters.iter().enumerate().for_each(|(at, &voter)| units.row_mut(voter)[at] = 1.0);
+            let block = self.product(&units, 1)?;
+            let column = |at: usize| {
+                let entries = (0..).zip(block.iter().skip(at).step_by(voters.len()));
+                let (nodes, scores) = entries.filter(|&(_, &score)| score != 0.0).unzip();
+                Column { nodes, scores }
+            };
+            let columns: Vec<_> = (0..voters.len()).into_par_iter().map(column).collect();
+            columns.iter().enumerate().for_each(|(at, column)| visit(batch * width + at, column));
+        }
+        Ok(())
+    }
+
+    /// Row `node` of `S`: how much it counts the vote of each node. `choice` is what was prepared.
+    pub fn row(&self, choice: &Choice, node: Node) -> Result<Column> {
+        let mut row = Column::default();
+        let mut keep = |_, column: &Column| row = column.clone();
+        if self.index.graph.is_directed() && self.index.definition.has(abi::ONE_WAY) {
+            choice.prepare(&self.index.graph.reversed())?.columns(&[node], &mut keep)?;
+        } else {
+            self.columns(&[node], &mut keep)?;
+        }
+        Ok(row)
+    }
+
+    /// Works out columns side by side, but visits them in order, so that sums never depend on the threads.
+    fn in_batches(
+        &self,
+        voters: &[Node],
+        column: impl Fn(Node, &mut Scratch) -> Result<Column> + Sync,
+        mut visit: impl FnMut(usize, &Column),
+    ) -> Result<()> {
+        let pool = || self.scratch.lock().unwrap_or_else(PoisonError::into_inner);
+        let size = ((1 << 25) / self.nodes().max(1)).clamp(32, 1024);
+        for (batch, voters) in voters.chunks(size).enumerate() {
+            interrupt::check();
+            let work = voters.par_iter().map(|&voter| {
+                let mut scratch = pool().pop().unwrap_or_default();
+                column(voter, &mut scratch).inspect(|_| pool().push(scratch))
+            });
+            for (at, column) in work.collect::<Vec<_>>().into_iter().enumerate() {
+                visit(batch * size + at, &column?);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The nodes whose rows of a block are not all zero.
+pub(crate) fn voters(x: &[f64], width: usize) -> Vec<Node> {
+    let rows = x.par_chunks_exact(width).with_min_len(1 << 12).enumerate();
+    rows.filter(|(_, row)| row.iter().any(|&value| value != 0.0)).map(|(node, _)| node as Node).collect()
+}
+
+/// `out += column · votes`, where `votes` is one row of X.
+fn add_votes(out: &mut Block, column: &Column, votes: &[f64]) {
+    let cast: Vec<_> = votes.iter().copied().enumerate().filter(|&(_, vote)| vote != 0.0).collect();
+    for (node, score) in column.iter() {
+        let row = out.row_mut(node);
+        if 8 * cast.len() <= votes.len() {
+            cast.iter().for_each(|&(at, vote)| row[at] += score * vote);
+        } else {
+            row.iter_mut().zip(votes).for_each(|(sum, vote)| *sum += score * vote);
+        }
+    }
+}

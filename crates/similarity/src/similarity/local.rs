@@ -1,0 +1,139 @@
+//! Local indices, `s = f(common neighbours, kx, ky)`, by two-step walks out of the voters.
+//!
+//! A hub of degree k makes k² pairs, and `f` is not linear, so they cannot be summed at the hub as they
+//! can for `cn`. But most of those pairs share *only* hubs, and their score then depends on nothing but
+//! each node's kind: its degree, and its edges to hubs. So the product is taken in two parts. The first
+//! scores every pair as if it shared only hubs, once for each two kinds. The second walks through the
+//! other nodes, and adds the difference for the pairs that it meets. A star has two kinds.
+
+use hashbrown::HashMap;
+use nodekin_graph::{Block, Graph, Node, interrupt};
+
+use super::add_votes;
+use crate::host::{Prepared, Scratch};
+use crate::{Column, Result};
+
+pub(super) struct TwoSteps {
+    degrees: Vec<f64>,
+    /// A node with more predecessors than this is a hub.
+    hub_degree: usize,
+    /// Each node's place in `kinds`; empty if there is no hub.
+    kind_of: Vec<u32>,
+    kinds: Vec<Kind>,
+}
+
+struct Kind {
+    degree: f64,
+    hubs: Vec<(Node, f64)>,
+}
+
+impl TwoSteps {
+    pub fn new(graph: &Graph) -> Self {
+        // Below this degree, all walks together cost no more than a few times entries^1.5.
+        Self::with_hub_degree(graph, 4 * graph.forward().entries().isqrt())
+    }
+
+    fn with_hub_degree(graph: &Graph, hub_degree: usize) -> Self {
+        let degrees = graph.forward().map_degrees(|k| k);
+        let is_hub = |node| graph.backward().neighbours(node).len() > hub_degree;
+        let (mut kind_of, mut kinds, mut seen) = (Vec::new(), Vec::new(), HashMap::new());
+        if (0..graph.nodes() as Node).any(is_hub) {
+            for (node, &degree) in (0..).zip(&degrees) {
+                let hubs: Vec<_> = graph.forward().edges(node).filter(|&(other, _)| is_hub(other)).collect();
+                let key: Vec<_> = hubs.iter().map(|&(hub, weight)| (hub, weight.to_bits())).collect();
+                let degree = if hubs.is_empty() { 0.0 } else { degree };
+                kind_of.push(*seen.entry((degree.to_bits(), key)).or_insert_with(|| {
+                    kinds.push(Kind { degree, hubs });
+                    kinds.len() as u32 - 1
+                }));
+            }
+        }
+        Self { degrees, hub_degree, kind_of, kinds }
+    }
+
+    pub fn column(&self, index: &Prepared, voter: Node, scratch: &mut Scratch) -> Result<Column> {
+        let Column { nodes, scores: common } = walk(index.graph, voter, usize::MAX, scratch);
+        Ok(Column { scores: self.score(index, voter, &nodes, &common)?, nodes })
+    }
+
+    /// What a voter's column has beyond what [`Self::add_hub_votes`] adds for it.
+    pub fn column_past_hubs(&self, index: &Prepared, voter: Node, scratch: &mut Scratch) -> Result<Column> {
+        let hubs_of = |node: Node| &self.kinds[self.kind_of[node as usize] as usize].hubs;
+        if self.kinds.is_empty() || hubs_of(voter).is_empty() {
+            return self.column(index, voter, scratch);
+        }
+        let Column { nodes, scores: mut common } = walk(index.graph, voter, self.hub_degree, scratch);
+        let (mut places, mut sharing, mut shared) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, &node) in nodes.iter().enumerate() {
+            let overlap = overlap(hubs_of(voter), hubs_of(node));
+            if overlap > 0.0 {
+                common[at] += overlap;
+                places.push(at);
+                sharing.push(node);
+                shared.push(overlap);
+            }
+        }
+        let mut scores = self.score(index, voter, &nodes, &common)?;
+        let counted_already = self.score(index, voter, &sharing, &shared)?;
+        places.into_iter().zip(counted_already).for_each(|(at, counted)| scores[at] -= counted);
+        Ok(Column { nodes, scores })
+    }
+
+    /// Adds the votes that all pairs would cast if hubs were their only common neighbours.
+    pub fn add_hub_votes(&self, index: &Prepared, x: &Block, voters: &[Node], out: &mut Block) -> Result<()> {
+        if self.kinds.is_empty() {
+            return Ok(());
+        }
+        let mut votes = Block::zeros(self.kinds.len(), x.width());
+        for &voter in voters {
+            votes
+                .row_mut(self.kind_of[voter as usize])
+                .iter_mut()
+                .zip(x.row(voter))
+                .for_each(|(sum, x)| *sum += x);
+        }
+        let mut kinds_at: HashMap<Node, Vec<(u32, f64)>> = HashMap::new();
+        for (at, kind) in (0..).zip(&self.kinds) {
+            kind.hubs.iter().for_each(|&(hub, weight)| kinds_at.entry(hub).or_default().push((at, weight)));
+        }
+        let (mut sums, mut scratch) = (Block::zeros(self.kinds.len(), x.width()), Scratch::default());
+        for voting in super::voters(&votes, x.width()) {
+            interrupt::check();
+            let own = &self.kinds[voting as usize];
+            let Column { nodes: kinds, scores: common } = scratch.fill(self.kinds.len(), |row| {
+                for (hub, weight) in &own.hubs {
+                    kinds_at[hub].iter().for_each(|&(kind, other)| row.add(kind, weight.min(other)));
+                }
+            });
+            let degrees: Vec<f64> = kinds.iter().map(|&kind| self.kinds[kind as usize].degree).collect();
+            let scores = index.local(&common, &degrees, &vec![own.degree; kinds.len()])?;
+            add_votes(&mut sums, &Column { nodes: kinds, scores }, votes.row(voting));
+        }
+        out.update_rows(|node, row| {
+            row.iter_mut().zip(sums.row(self.kind_of[node])).for_each(|(sum, x)| *sum += x)
+        });
+        Ok(())
+    }
+
+    fn score(&self, index: &Prepared, voter: Node, nodes: &[Node], common: &[f64]) -> Result<Vec<f64>> {
+        let degrees: Vec<f64> = nodes.iter().map(|&node| self.degrees[node as usize]).collect();
+        index.local(common, &degrees, &vec![self.degrees[voter as usize]; nodes.len()])
+    }
+}
+
+/// The neighbours that each node has in common with `voter`, among those of degree up to `limit`.
+fn walk(graph: &Graph, voter: Node, limit: usize, scratch: &mut Scratch) -> Column {
+    scratch.fill(graph.nodes(), |row| {
+        for (middle, weight) in graph.forward().edges(voter) {
+            if graph.backward().neighbours(middle).len() <= limit {
+                graph.backward().edges(middle).for_each(|(node, other)| row.add(node, weight.min(other)));
+            }
+        }
+    })
+}
+
+/// Σ min of the weights at the hubs that two sorted lists share.
+fn overlap(first: &[(Node, f64)], second: &[(Node, f64)]) -> f64 {
+    let other = |hub| second.binary_search_by_key(&hub, |edge| edge.0).ok().map(|at| second[at].1);
+    first.iter().filter_map(|&(hub, weight)| Some(weight.min(other(hub)?))).sum()
+}

@@ -1,0 +1,185 @@
+//! The sum of a damped walk, `x = b + Mb + M²b + … = (I − M)⁻¹ b`, exact at every node.
+//!
+//! **Steps.** Where M is symmetric in a suitable inner product, Chebyshev's recurrence needs about the
+//! square root of the plain series' steps. Close to divergence, conjugate gradients go first, since they
+//! also profit from gaps in the spectrum. A directed graph gets the plain series.
+//!
+//! **Stopping.** A node far from every label has tiny scores that still decide it, so a small global
+//! residual proves nothing. Instead each node's residual must be under ε of that node's own sum. Since
+//! `G = (I − M)⁻¹` has no negative entry, `|r| ≤ ε·x` gives `|error| ≤ ε·Gx`. And `Gx = Σ (l + 1)·Mˡb` is x
+//! times one more than the mean length of the walks that make it up, which [`Series::mean_length`] bounds.
+
+use nodekin_graph::{Adjacency, Block, interrupt};
+
+use super::conjugate::{conjugate_gradients, sum_rows};
+use crate::{Error, Result};
+
+/// `M = diag(scale)·A`, or its square.
+pub(crate) struct Series<'a> {
+    pub rows: Adjacency<'a>,
+    pub scale: &'a [f64],
+    pub squared: bool,
+    /// Whether A is symmetric.
+    pub symmetric: bool,
+    /// At least the spectral radius of M, and under 1.
+    pub radius: f64,
+}
+
+/// The error allowed, against a node's largest score.
+const TOLERANCE: f64 = 5e-6;
+/// The same where it costs little, or where single columns will be searched for ties.
+const FINE_TOLERANCE: f64 = 1e-11;
+/// A residual that rounding leaves, against the sum.
+const ROUNDING: f64 = 1e-14;
+/// A residual that is lost in underflow.
+const UNDERFLOW: f64 = 1e-316;
+const MOST_STEPS: usize = 5_000_000;
+
+/// What a step found out about the iterate that it started from.
+#[derive(Clone, Copy)]
+struct Progress {
+    /// The largest ratio of a node's residual to its sum.
+    worst: f64,
+    /// The smallest sum above zero.
+    least: f64,
+}
+
+impl Series<'_> {
+    /// `add_source(node, row)` adds that node's row of b. Each run of `group` columns is judged apart.
+    pub fn sum(
+        &self,
+        width: usize,
+        group: usize,
+        add_source: impl Fn(usize, &mut [f64]) + Sync,
+    ) -> Result<Block> {
+        let nodes = self.rows.nodes();
+        let mut x = Block::from_rows(nodes, width, &add_source);
+        let signed_edges = self.rows.parts().2.is_some_and(|weights| weights.iter().any(|&w| w < 0.0));
+        let signed = signed_edges || sum_rows(&x, width, |_, row| row.iter().map(|b| b.min(0.0)).sum()) < 0.0;
+        let largest = self.largest(&x);
+        let tolerance = if group == 1 || self.rows.entries() < 4096 { FINE_TOLERANCE } else { TOLERANCE };
+        if self.symmetric && self.radius > 0.7 {
+            x = self.rough_sum(x, (1e-3 * tolerance * (1.0 - self.radius)).max(ROUNDING));
+        }
+
+        // With M's spectrum in [low, radius], mixing by `gamma` centres it on [−spread, spread].
+        let low = if self.squared && self.symmetric { 0.0 } else { -self.radius };
+        let gamma = 2.0 / (2.0 - self.radius - low);
+        let spread = if self.symmetric { gamma * (self.radius - low) / 2.0 } else { 0.0 };
+        let rate = if self.symmetric { spread / (1.0 + (1.0 - spread * spread).sqrt()) } else { self.radius };
+        let steps_a_digit = -std::f64::consts::LN_10 / rate.ln();
+
+        let mut previous = Block::zeros(nodes, width);
+        let mut half = self.squared.then(|| Block::zeros(nodes, width));
+        let (mut omega, mut best, mut best_step) = (1.0, f64::INFINITY, 0);
+        for step in 1..=MOST_STEPS {
+            interrupt::check();
+            let walked = half.as_mut().map_or(&x, |half| self.apply_once(&x, half));
+            let progress = self.step(&x, walked, &mut previous, [omega, gamma], group, &add_source);
+            std::mem::swap(&mut x, &mut previous);
+            omega = 1.0 / (1.0 - spread * spread * if step == 1 { 0.5 } else { omega / 4.0 });
+
+            let needed = tolerance / (group as f64 * self.mean_length(step, largest / progress.least));
+            if progress.worst < best {
+                (best, best_step) = (progress.worst, step);
+            }
+            // Rounding can keep a residual up: at a hub, near divergence, or where signs cancel.
+            let stalled = best < 1e-10 && (step - best_step) as f64 > 2.0 + steps_a_digit;
+            let past_underflow = self.symmetric && step as f64 > 10.0 + 640.0 * steps_a_digit;
+            if progress.worst <= needed.max(ROUNDING) || stalled || past_underflow || progress.worst.is_nan()
+            {
+                if !signed {
+                    x.update_rows(|_, row| row.iter_mut().filter(|x| **x < 0.0).for_each(|x| *x = 0.0));
+                }
+                return Ok(x);
+            }
+        }
+        Err(Error::Refused(format!(
+            "the series has not settled in {MOST_STEPS} steps; move its parameter away from the bound"
+        )))
+    }
+
+    /// One step of the recurrence, written over the iterate before `x`.
+    fn step(
+        &self,
+        x: &Block,
+        walked: &Block,
+        previous: &mut Block,
+        [omega, gamma]: [f64; 2],
+        group: usize,
+        add_source: &(impl Fn(usize, &mut [f64]) + Sync),
+    ) -> Progress {
+        let width = x.width();
+        let start = Progress { worst: 0.0, least: f64::INFINITY };
+        let pieces = self.rows.map_pieces(width, previous, |rows, previous| {
+            let mut residuals = vec![0.0; previous.len()];
+            self.rows.multiply_rows(rows.clone(), walked, width, &mut residuals);
+            for (node, row) in rows.clone().zip(residuals.chunks_exact_mut(width)) {
+                row.iter_mut().for_each(|sum| *sum *= self.scale[node]);
+                add_source(node, row);
+            }
+            let x = &x[rows.start * width..rows.end * width];
+            for ((residual, x), previous) in residuals.iter_mut().zip(x).zip(previous) {
+                *residual -= x;
+                *previous = omega * (x + gamma * *residual) + (1.0 - omega) * *previous;
+            }
+            let size = |values: &[f64]| values.iter().map(|value| value.abs()).sum::<f64>();
+            residuals.chunks_exact(group).zip(x.chunks_exact(group)).fold(start, |progress, (residual, x)| {
+                let (residual, sum) = (size(residual), size(x));
+                let worst = if residual <= UNDERFLOW { 0.0 } else { residual / sum };
+                progress.and(Progress { worst, least: if sum > 0.0 { sum } else { f64::INFINITY } })
+            })
+        });
+        pieces.into_iter().fold(start, Progress::and)
+    }
+
+    /// At least one more than the mean length of the walks in any node's sum.
+    fn mean_length(&self, step: usize, range: f64) -> f64 {
+        if !self.symmetric {
+            // In the plain series, the tail is a sum of `step + 1` earlier tails.
+            return step as f64 + 1.0;
+        }
+        // The logarithm of a sum is convex in the logarithm of the damping, and its slope is the mean
+        // length. So the slope is at most that of the chord to a weaker damping, where `largest` bounds it.
+        let weaker = (1.0 + self.radius) / 2.0;
+        1.0 + (range.clamp(1.0, f64::MAX).ln() - (1.0 - weaker).ln()) / (weaker / self.radius).ln()
+    }
+
+    /// A bound on every row sum of `(M / radius)ˡ·b`, from the norm in which M is symmetric.
+    fn largest(&self, b: &Block) -> f64 {
+        let energy = sum_rows(b, b.width(), |node, row| match self.scale[node] {
+            0.0 => 0.0,
+            scale => row.iter().map(|b| b.abs()).sum::<f64>().powi(2) / scale,
+        });
+        (energy * self.scale.iter().copied().fold(0.0, f64::max)).sqrt()
+    }
+
+    /// `diag(scale)·A·x`, written over `out`.
+    fn apply_once<'o>(&self, x: &Block, out: &'o mut Block) -> &'o Block {
+        self.rows.multiply(x, x.width(), out);
+        out.update_rows(|node, row| row.iter_mut().for_each(|sum| *sum *= self.scale[node]));
+        out
+    }
+
+    /// The sum up to a global residual, from the symmetric system `diag(1/scale)·(I − M)·x = diag(1/scale)·b`.
+    fn rough_sum(&self, mut b: Block, tolerance: f64) -> Block {
+        let weight = |node: usize| if self.scale[node] > 0.0 { 1.0 / self.scale[node] } else { 0.0 };
+        b.update_rows(|node, row| row.iter_mut().for_each(|b| *b *= weight(node)));
+        let mut half = self.squared.then(|| Block::zeros(b.rows(), b.width()));
+        conjugate_gradients(b, self.scale, tolerance, |x, out| {
+            let walked = half.as_mut().map_or(x, |half| self.apply_once(x, half));
+            self.rows.multiply(walked, x.width(), out);
+            out.update_rows(|node, row| {
+                row.iter_mut().zip(x.row(node as u32)).for_each(|(y, x)| *y = weight(node) * x - *y)
+            });
+        })
+    }
+}
+
+impl Progress {
+    /// A NaN, which an overflow leaves, is kept: it ends the iteration, and the host reports it.
+    fn and(self, other: Self) -> Self {
+        let worst = if other.worst > self.worst || other.worst.is_nan() { other.worst } else { self.worst };
+        Self { worst, least: self.least.min(other.least) }
+    }
+}
