@@ -19,15 +19,12 @@ use polars_parquet::write::{
 use crate::pipeline::write_in_pieces;
 use crate::table::Table;
 
-/// The key, in a file's footer, of the version of its columns' meaning.
-pub(crate) const FORMAT_KEY: &str = "nodekin_format";
-pub(crate) const FORMAT: u32 = 1;
-
 /// Writes a row group, `group(range)`, for each range of `group_items` in `0..items`.
 pub(crate) fn write_parquet(
     items: usize,
     group_items: usize,
     compression: CompressionOptions,
+    mut footer: Vec<KeyValue>,
     group: impl Fn(Range<usize>) -> Table + Sync,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -38,7 +35,7 @@ pub(crate) fn write_parquet(
         data_page_size: None,
     };
     let schema = schema(&group(0..0));
-    let footer = vec![schema_to_metadata_key(&schema), KeyValue::new(FORMAT_KEY.into(), FORMAT.to_string())];
+    footer.insert(0, schema_to_metadata_key(&schema));
     let mut out = Watched { out, failure: None };
     let mut file = FileWriter::try_new(&mut out, schema, options).map_err(io::Error::other)?;
     let types = file.parquet_schema().fields().to_vec();

@@ -2,6 +2,7 @@
 
 mod read;
 mod report;
+mod seal;
 mod tables;
 
 use std::fs;
@@ -80,6 +81,17 @@ fn stage_table<T: Sync>(
 ) -> Result<(), Error> {
     let group_items = GROUP_ROWS.div_ceil(rows_for_each);
     staging.add(path, |out| {
-        write_parquet(items.len(), group_items, CompressionOptions::Snappy, |range| table(&items[range]), out)
+        let mut file = Vec::new();
+        let group = |range| table(&items[range]);
+        write_parquet(
+            items.len(),
+            group_items,
+            CompressionOptions::Snappy,
+            seal::footer(),
+            group,
+            &mut file,
+        )?;
+        seal::seal(&mut file);
+        out.write_all(&file)
     })
 }

@@ -1,17 +1,18 @@
 //! Results back from their Parquet files.
 
 use std::collections::HashMap;
-use std::fs::File;
-use std::io::ErrorKind;
+use std::fs;
+use std::io::{Cursor, ErrorKind};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
 use nodekin_graph::text::{printable, quoted};
 use polars::prelude::{Column, DataFrame, ParquetReader, PolarsResult, SerReader};
 
+use super::seal::{self, FORMAT, FORMAT_KEY};
 use super::{COMPARISONS, CONSISTENCY, SUMMARY, TRIALS};
 use crate::error::{Error, shown};
-use crate::parquet::{FORMAT, FORMAT_KEY};
+
 use crate::{Cell, ClassConsistency, Comparison, METRICS, Method, Results, Setting};
 
 /// Reads what [`write_results`](super::write_results) wrote, to the last bit.
@@ -106,22 +107,28 @@ struct Source {
 impl Source {
     fn open(dir: &Path, name: &str) -> Result<Self, Error> {
         let path = dir.join(name);
-        let file = File::open(&path).map_err(|cause| {
+        let file = fs::read(&path).map_err(|cause| {
             let remedy = match cause.kind() {
                 ErrorKind::NotFound => "restore it, or run the experiment again",
                 _ => "check its permissions",
             };
             Error::Input(format!("cannot read {}: {cause}; {remedy}", shown(&path)))
         })?;
-        // Polars panics on some kinds of damage.
+        if seal::is_broken(&file) {
+            return Err(damaged(&path, "it does not match its own checksum"));
+        }
+        // A file without a checksum may be damaged too, and Polars panics on some.
         let (format, frame) = match panic::catch_unwind(AssertUnwindSafe(|| read(file))) {
             Ok(read) => read.map_err(|cause| damaged(&path, &cause.to_string()))?,
             Err(_) => return Err(damaged(&path, "it is not valid Parquet")),
         };
-        if let Some(format) = format.filter(|format| *format != FORMAT.to_string()) {
+        if let Some(format) = format.filter(|format| format != FORMAT) {
             let (path, format) = (shown(&path), quoted(&format));
             let problem = format!("{path} has format {format}, and this nodekin reads only {FORMAT}");
             return Err(Error::Input(format!("{problem}; use a newer nodekin")));
+        }
+        if frame.columns().iter().any(|column| column.len() != frame.height()) {
+            return Err(damaged(&path, "its columns differ in length"));
         }
         Ok(Self { path, frame })
     }
@@ -149,8 +156,8 @@ impl Source {
 }
 
 /// A file's format version, which another program that saved it again may have dropped, and its rows.
-fn read(file: File) -> PolarsResult<(Option<String>, DataFrame)> {
-    let mut reader = ParquetReader::new(file).set_rechunk(true);
+fn read(file: Vec<u8>) -> PolarsResult<(Option<String>, DataFrame)> {
+    let mut reader = ParquetReader::new(Cursor::new(file)).set_rechunk(true);
     let mut footer = reader.get_metadata()?.key_value_metadata().iter().flatten();
     let format = footer.find(|entry| entry.key == FORMAT_KEY).and_then(|entry| entry.value.clone());
     Ok((format, reader.finish()?))

@@ -35,7 +35,14 @@ fn write_predictions_parquet(
 ) -> io::Result<()> {
     let group_rows = (GROUP_NUMBERS / numbers_in_a_row(labelling)).max(FEWEST_GROUP_ROWS);
     let group = |rows| table(network, labelling, rows);
-    write_parquet(labelling.outcomes.len(), group_rows, CompressionOptions::Uncompressed, group, out)
+    write_parquet(
+        labelling.outcomes.len(),
+        group_rows,
+        CompressionOptions::Uncompressed,
+        Vec::new(),
+        group,
+        out,
+    )
 }
 
 fn table(network: &Network, labelling: &Labelling, rows: Range<usize>) -> Table {

@@ -124,7 +124,7 @@ fn missing_mixed_and_newer_files_are_refused() {
 }
 
 #[test]
-fn a_cut_off_or_damaged_file_never_panics() {
+fn a_cut_off_or_damaged_file_is_never_misread() {
     let dir = written(&small("g", 2));
     let path = dir.path().join("summary.parquet");
     let whole = fs::read(&path).unwrap();
@@ -135,6 +135,9 @@ fn a_cut_off_or_damaged_file_never_panics() {
         let mut damaged = whole.clone();
         damaged[random.below(whole.len())] ^= 1 << random.below(8);
         fs::write(&path, damaged).unwrap();
-        assert!(matches!(read_results(dir.path()), Ok(_) | Err(Error::Input(_))));
+        match read_results(dir.path()) {
+            Ok(read) => assert_eq!(read, small("g", 2)),
+            Err(refusal) => assert!(matches!(refusal, Error::Input(_))),
+        }
     }
 }
