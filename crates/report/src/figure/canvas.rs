@@ -11,7 +11,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use unicode_width::UnicodeWidthChar;
 
 use super::axis::Axis;
-use super::style::{Dash, FAINT, INK, MUTED, PAPER, Style};
+use super::style::{Dash, FAINT, INK, MUTED, PAPER, Style, ink_on};
 use crate::words::{shortened, wrap};
 
 /// One column of a paper, and nearly the width of a phone.
@@ -228,7 +228,7 @@ impl Font {
     pub const SMALL: Self = Self { size: 11.0, bold: false, colour: INK };
 
     pub fn on(self, background: RGBColor) -> Self {
-        Self { colour: super::style::ink_on(background), ..self }
+        Self { colour: ink_on(background), ..self }
     }
 
     pub fn height(self, lines: usize) -> f64 {

@@ -6,12 +6,16 @@
 
 use std::collections::VecDeque;
 
-use nodekin_graph::{Adjacency, Node, Random, interrupt};
+use nodekin_graph::{Adjacency, Components, Node, Random, interrupt};
 use rayon::prelude::*;
 
 use super::canvas::Point;
+use crate::group::group_by;
 
 const STEPS: usize = 200;
+const SPREADING_STEPS: usize = 40;
+/// How far the shorter side of a component is stretched towards the longer.
+const MOST_STRETCH: f64 = 1.5;
 
 /// Each node's place in a drawing of this width, and the drawing's height. `graph` is undirected.
 pub(super) fn layout(graph: Adjacency, width: f64, spacing: f64) -> (Vec<Point>, f64) {
@@ -28,6 +32,7 @@ pub(super) fn layout(graph: Adjacency, width: f64, spacing: f64) -> (Vec<Point>,
         let side =
             (largest_side * (count / largest).powf(0.75)).max(spacing * (count.sqrt() + 1.0)).min(width);
         let (points, size) = fitted(settle(graph, &nodes), side - spacing);
+        let points = spread(points, size, 0.8 * spacing);
         if left + size.0 + spacing > width + 1e-6 {
             (left, top, row_height) = (0.0, top + row_height, 0.0);
         }
@@ -44,8 +49,8 @@ pub(super) fn layout(graph: Adjacency, width: f64, spacing: f64) -> (Vec<Point>,
 
 /// Each component's nodes, in rising order.
 fn components(graph: Adjacency) -> Vec<Vec<Node>> {
-    let of_node = nodekin_graph::Components::new(graph).of;
-    let groups = crate::group::group_by(0..graph.nodes() as Node, |&node| of_node[node as usize]);
+    let of_node = Components::new(graph).of;
+    let groups = group_by(0..graph.nodes() as Node, |&node| of_node[node as usize]);
     groups.into_iter().map(|(_, nodes)| nodes).collect()
 }
 
@@ -77,6 +82,23 @@ fn settle(graph: Adjacency, nodes: &[Node]) -> Vec<Point> {
             (x + pace * dx, y + pace * dy)
         };
         points = (0..nodes.len()).into_par_iter().with_min_len(64).map(moved).collect();
+    }
+    points
+}
+
+/// Nudges apart the points that are closer than `gap`, within a box of this size, so that none hides another.
+fn spread(mut points: Vec<Point>, size: Point, gap: f64) -> Vec<Point> {
+    for _ in 0..SPREADING_STEPS {
+        let nudged = |&(x, y): &Point| {
+            let offsets = points.iter().map(|other| (x - other.0, y - other.1));
+            let near = offsets.filter(|(dx, dy)| (1e-12..gap * gap).contains(&(dx * dx + dy * dy)));
+            let (x, y) = near.fold((x, y), |(x, y), (dx, dy)| {
+                let push = 0.35 * (gap / (dx * dx + dy * dy).sqrt() - 1.0);
+                (x + push * dx, y + push * dy)
+            });
+            (x.clamp(0.0, size.0), y.clamp(0.0, size.1))
+        };
+        points = points.par_iter().with_min_len(64).map(nudged).collect();
     }
     points
 }
@@ -118,7 +140,8 @@ fn fitted(points: Vec<Point>, side: f64) -> (Vec<Point>, Point) {
     let corner =
         |pick: fn(f64, f64) -> f64| points.iter().fold(points[0], |a, b| (pick(a.0, b.0), pick(a.1, b.1)));
     let (low, high) = (corner(f64::min), corner(f64::max));
-    let scale = side / (high.0 - low.0).max(high.1 - low.1).max(1e-9);
-    let scaled = |&(x, y): &Point| ((x - low.0) * scale, (y - low.1) * scale);
+    let spans = [high.0 - low.0, high.1 - low.1].map(|span| span.max(1e-9));
+    let [across, down] = spans.map(|span| (side / span).min(MOST_STRETCH * side / spans[0].max(spans[1])));
+    let scaled = |&(x, y): &Point| ((x - low.0) * across, (y - low.1) * down);
     (points.iter().map(scaled).collect(), scaled(&high))
 }

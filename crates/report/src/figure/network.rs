@@ -37,10 +37,10 @@ pub(crate) fn drawing(network: &Network, labelling: &Labelling, by_size: &[Class
 
     Some(draw(WIDTH, |canvas| {
         let places: Vec<_> = places.iter().map(|(x, y)| (MARGIN + x, canvas.top + y)).collect();
-        let faintness = (12.0 / (graph.edges() as f64).sqrt()).clamp(0.1, 0.6);
+        let opacity = (14.0 / (graph.edges() as f64).sqrt()).clamp(0.07, 0.55);
         for trail in trails(graph.forward()) {
             let points: Vec<_> = trail.iter().map(|&node| places[node as usize]).collect();
-            canvas.path(&points, MUTED.mix(faintness * 0.7), (radius / 6.0).min(1.0), None);
+            canvas.path(&points, MUTED.mix(opacity), (radius / 6.0).min(1.0), None);
         }
         // Known nodes go on top, since they are few.
         for known in [false, true] {

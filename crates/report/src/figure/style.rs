@@ -8,6 +8,7 @@ use plotters::style::RGBColor;
 use crate::overview::Overview;
 
 pub(super) const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
+pub(super) const SLATE: RGBColor = RGBColor(0x12, 0x35, 0x4a);
 pub(super) const MUTED: RGBColor = RGBColor(0x5f, 0x5f, 0x5f);
 pub(super) const GREY: RGBColor = RGBColor(0x99, 0x99, 0x99);
 pub(super) const FAINT: RGBColor = RGBColor(0xe9, 0xe9, 0xe9);

@@ -3,7 +3,7 @@
 use super::axis::{Axis, Unit};
 use super::chart::{Curve, Curves, Majority};
 use super::profile::Profile;
-use super::style::{Style, tint};
+use super::style::{SLATE, Style, tint};
 use super::{Figure, Gallery};
 use crate::Method;
 use crate::group::group_by;
@@ -43,8 +43,7 @@ fn figure(sweep: &Sweep, profile: &Profile) -> Figure {
         let points =
             sweep.values.iter().filter_map(|(value, method)| Some((*value, *column.accuracies.get(method)?)));
         // The palette's colours mean methods, so shares of labels get the shades of another.
-        let colour =
-            tint(plotters::style::RGBColor(0x12, 0x35, 0x4a), 0.3 + 0.7 * (at + 1) as f64 / count as f64);
+        let colour = tint(SLATE, 0.3 + 0.7 * (at + 1) as f64 / count as f64);
         Curve {
             name: column.description.clone(),
             style: Style { colour, ..Style::nth(at) },
