@@ -34,3 +34,45 @@ pub(crate) fn scores(graph: &Graph, known: &Known) -> Block {
         }
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use nodekin_graph::ClassId;
+
+    use super::*;
+
+    fn link(classes: usize, labels: &[(Node, u32)]) -> Block {
+        let edges = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5), (5, 6), (6, 7), (1, 7)];
+        let known = Known::new(classes, labels.iter().map(|&(node, class)| (node, ClassId(class))));
+        scores(&Graph::from_edges(9, edges), &known)
+    }
+
+    fn assert_close(got: &[f64], expected: &[f64]) {
+        assert!(got.iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-5), "{got:?} is not {expected:?}");
+    }
+
+    /// The values are those of `LogisticRegression(tol=1e-12).predict_proba`.
+    #[test]
+    fn agrees_with_scikit_learn() {
+        let two = link(2, &[(0, 0), (1, 0), (4, 1), (6, 1)]);
+        assert_close(two.row(2), &[0.564342, 0.435658]);
+        assert_close(two.row(3), &[0.482014, 0.517986]);
+        let three = link(3, &[(0, 0), (1, 0), (4, 1), (5, 1), (7, 2)]);
+        assert_close(three.row(2), &[0.391855, 0.396409, 0.211736]);
+        assert_close(three.row(3), &[0.448369, 0.446058, 0.105572]);
+    }
+
+    #[test]
+    fn a_class_without_a_label_gets_nothing_and_changes_nothing() {
+        let two = link(2, &[(0, 0), (1, 0), (4, 1), (6, 1)]);
+        let four = link(4, &[(0, 1), (1, 1), (4, 3), (6, 3)]);
+        assert_eq!(four.row(3), [0.0, two.row(3)[0], 0.0, two.row(3)[1]]);
+        assert_eq!(link(2, &[(0, 1)]).row(5), [0.0, 1.0]);
+    }
+
+    #[test]
+    fn a_node_that_no_label_reaches_has_no_evidence() {
+        assert_eq!(link(2, &[(0, 0), (4, 1)]).row(8), [0.0, 0.0]);
+        assert!(link(2, &[]).iter().all(|&score| score == 0.0));
+    }
+}

@@ -37,3 +37,25 @@ fn features(votes: &[f64]) -> impl Iterator<Item = (usize, f64)> {
         .filter(|(_, vote)| **vote != 0.0)
         .map(move |(at, vote)| (at, vote / total * LENGTH))
 }
+
+#[cfg(test)]
+mod tests {
+    use nodekin_graph::{ClassId, Graph};
+
+    use super::*;
+    use crate::winners;
+
+    /// On a ring of alternating classes the neighbours' vote is always wrong, and so tells the class.
+    #[test]
+    fn learns_that_neighbours_differ() {
+        let graph = Graph::from_edges(61, (0..60).map(|u| (u, (u + 1) % 60)));
+        let known = Known::new(2, (0..60).filter(|u| u % 3 != 0).map(|u| (u, ClassId(u % 2))));
+        let vote = |sets: &[Known]| Ok(graph.forward().times(&Known::one_hot(sets, 61)));
+        let scores = scores(&Case { known, seed: 0 }, &vote).unwrap();
+        for node in (0..60).step_by(3) {
+            assert_eq!(winners(scores.row(node)).collect::<Vec<_>>(), [ClassId(node % 2)]);
+            assert!(scores.row(node)[node as usize % 2] > 0.9);
+        }
+        assert_eq!(scores.row(60), [0.0, 0.0]);
+    }
+}
