@@ -1,0 +1,111 @@
+//! Reads graphs and labels from files, as people and their tools save them.
+//!
+//! `source` turns a path into text. A module of `formats` turns that into a `Draft`, and `assemble` turns
+//! any draft and its labels into a [`Network`]. What had to be guessed on the way is told in the notes.
+
+mod assemble;
+mod draft;
+mod error;
+mod formats;
+mod keys;
+mod labels;
+mod limits;
+mod memory;
+mod nodes;
+mod options;
+mod source;
+mod split;
+mod table;
+mod value;
+
+use std::path::Path;
+
+use nodekin_graph::{Network, NodeIds};
+use tracing::info_span;
+
+use crate::assemble::LabelSource;
+pub use crate::error::Error;
+use crate::error::refuse;
+pub use crate::memory::GraphInput;
+pub use crate::options::{Decimal, Direction, Format, NodesBy, Options};
+use crate::source::{Charset, Source, Text};
+pub use crate::split::FixedSplit;
+use crate::table::TableFile;
+
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub network: Network,
+    /// What the user should know of how the files were read, a line each.
+    pub notes: Vec<String>,
+}
+
+/// Whether the caller needs labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Labelled {
+    Required,
+    /// Labels are read if it is clear which they are.
+    IfClear,
+    No,
+}
+
+/// Loads a graph file and its labels. The path `-` is standard input.
+pub fn load(path: &Path, options: &Options, labelled: Labelled) -> Result<Loaded, Error> {
+    load_input(GraphInput::File(path.into()), None, options, labelled)
+}
+
+/// As [`load`], for a graph or labels in memory. `labels` pairs ids with labels, and replaces `options.labels`.
+pub fn load_input(
+    graph: GraphInput,
+    labels: Option<Vec<(String, Option<String>)>>,
+    options: &Options,
+    labelled: Labelled,
+) -> Result<Loaded, Error> {
+    let _span = info_span!("load").entered();
+    let labels = labels.filter(|_| labelled != Labelled::No);
+    let table = options.labels.as_deref().filter(|_| labels.is_none() && labelled != Labelled::No);
+    // A mistyped name should not cost the time that a large graph takes.
+    table.map(check_input).transpose()?;
+    let (draft, file, code_page) = match graph {
+        GraphInput::File(path) => {
+            if source::is_standard_input(&path) && table.is_some_and(source::is_standard_input) {
+                refuse!("the graph and the labels cannot both be standard input; give one as a file");
+            }
+            let file = source::name(&path);
+            let read = info_span!("read graph").in_scope(|| formats::read(&path, options));
+            let (draft, code_page) = read.map_err(|error| error.in_file(&file))?;
+            (draft, Some(file), code_page)
+        }
+        GraphInput::Memory { nodes, ids, chunks, has_weights, directed } => {
+            (memory::draft(nodes, ids, chunks, has_weights, directed, options)?, None, None)
+        }
+    };
+    let source = match (labels, table) {
+        (Some(labels), _) => LabelSource::Memory(memory::label_table(labels, file.is_some())?),
+        (None, Some(path)) => LabelSource::File(TableFile::of_labels(path, options, code_page)),
+        (None, None) => LabelSource::Attributes,
+    };
+    assemble::network(draft, file.as_deref(), source, options, labelled)
+}
+
+/// Reads a table of node and `train`, `val` or `test`. Validation nodes are left out.
+pub fn read_split(path: &Path, ids: &NodeIds) -> Result<FixedSplit, Error> {
+    split::read(&TableFile::plain(path), ids).map_err(|error| error.in_file(&source::name(path)))
+}
+
+/// Reads a config in any encoding, with `\n` for every line end. The notes come second.
+pub fn read_text(path: &Path) -> Result<(String, Vec<String>), Error> {
+    let file = source::name(path);
+    let read = || {
+        let mut text = Text::new(Source::open(path)?, Charset::default())?;
+        let Some(whole) = text.up_to(limits::CONFIG_BYTES)? else {
+            refuse!("this is larger than the limit of {} MiB for a config", limits::CONFIG_BYTES >> 20)
+        };
+        Ok((whole.replace("\r\n", "\n"), text.note().iter().map(|note| format!("{file}: {note}")).collect()))
+    };
+    read().map_err(|error: Error| error.in_file(&file))
+}
+
+/// Fails as [`load`] does on a missing or unreadable file or on a folder, but reads nothing.
+pub fn check_input(path: &Path) -> Result<(), Error> {
+    source::check(path).map_err(|error| error.in_file(&source::name(path)))
+}

@@ -1,0 +1,301 @@
+//! From a draft and its labels to a network, the same way for every format.
+
+use std::collections::HashMap;
+
+use nodekin_graph::text::{counted, quoted};
+use nodekin_graph::{Cleaning, Graph, Labels, Network, Node, NodeIds, NodeText, TextList};
+use tracing::info_span;
+
+use crate::draft::Draft;
+use crate::error::{Error, Result, listed, refuse};
+use crate::keys::{Key, KeySet, Keys, Numbering, map_ends};
+use crate::labels::{self, Origin};
+use crate::nodes::{Column, NodeTable};
+use crate::options::{Direction, NodesBy, Options};
+use crate::table::{self, TableFile};
+use crate::{Labelled, Loaded, limits};
+
+/// Where the labels are to come from.
+pub enum LabelSource<'a> {
+    Attributes,
+    File(TableFile<'a>),
+    Memory(NodeTable),
+}
+
+/// A label table, and the key of each of its rows.
+struct LabelTable {
+    rows: NodeTable,
+    keys: Vec<Key>,
+    file: Option<String>,
+    notes: Vec<String>,
+}
+
+/// The graph's nodes under one naming: by id, or by name.
+struct Naming {
+    present: KeySet,
+    /// The key of each row of the graph file's nodes.
+    declared: Vec<Key>,
+}
+
+/// `file` is what messages call the graph's file, if it has one.
+pub fn network(
+    mut draft: Draft,
+    file: Option<&str>,
+    source: LabelSource,
+    options: &Options,
+    labelled: Labelled,
+) -> Result<Loaded> {
+    let span = info_span!("number nodes").entered();
+    let in_graph = |error| located(error, file);
+    draft.note_tally(options);
+    let edges = draft.edges();
+    limits::room_for_graph(draft.nodes.len() + draft.counted.clone().count(), edges, edges, options)
+        .map_err(in_graph)?;
+    let Draft { keys, mut chunks, nodes, counted: range, prefers_names, mut notes, .. } = draft;
+
+    let mut naming = Naming { present: KeySet::of_ends(&chunks), declared: keys_of(&nodes, &keys) };
+    naming.present.extend(range.map(|id| keys.of_number(id)).chain(naming.declared.iter().copied()));
+    if naming.present.len() == 0 {
+        return Err(in_graph(Error::new("the graph is empty: it has no nodes and no edges")));
+    }
+    let attribute = match source {
+        LabelSource::Attributes if labelled != Labelled::No => {
+            labels::choose(&nodes, Origin::GraphFile, options, labelled, &mut notes).map_err(in_graph)?
+        }
+        _ => None,
+    };
+    let names = labels::name_column(&nodes, attribute);
+    let may_rename =
+        prefers_names || options.nodes_by.is_some() || !matches!(source, LabelSource::Attributes);
+    let by_name = names.filter(|_| may_rename).and_then(|names| naming.by_name(names, &keys));
+    let is_node = |id: &str| {
+        let key = keys.of(id);
+        naming.present.contains(key) || by_name.as_ref().is_some_and(|naming| naming.present.contains(key))
+    };
+    let mut table = LabelTable::read(source, &keys, &is_node, options)?;
+
+    let wanted = table.as_ref().map_or(&[][..], |table| &table.keys);
+    let renamed = naming.or_names(by_name, wanted, prefers_names, options, &mut notes).map_err(in_graph)?;
+    if let Some(renamed) = renamed {
+        let new: HashMap<Key, Key> =
+            naming.declared.iter().copied().zip(renamed.declared.iter().copied()).collect();
+        map_ends(&mut chunks, |key| new.get(&key).copied().unwrap_or(key));
+        naming = renamed;
+    }
+    let column = table.as_mut().map(|table| table.join(&mut naming.present, &keys, options, labelled));
+    let column = column.transpose()?.flatten();
+
+    let (numbering, ids) = Numbering::new(keys, naming.present).map_err(in_graph)?;
+    map_ends(&mut chunks, |key| numbering.node(key));
+    let nodes_of = |keys: &[Key]| keys.iter().map(|&key| numbering.node(key)).collect::<Vec<_>>();
+    let declared = nodes_of(&naming.declared);
+    let mut names = names.and_then(|names| names_by_node(names, &declared, &ids));
+    let mut labels = Labels::default();
+    if let Some(attribute) = attribute {
+        labels =
+            read_labels(&nodes, attribute, &declared, options, labelled, &mut notes).map_err(in_graph)?;
+    }
+    if let Some(LabelTable { rows, keys, file, notes }) = &mut table {
+        let listed = nodes_of(keys);
+        if let Some(column) = column {
+            let read = read_labels(rows, column, &listed, options, labelled, notes);
+            labels = read.map_err(|error| located(error, file.as_deref()))?;
+        }
+        names = names.or_else(|| names_by_node(labels::name_column(rows, column)?, &listed, &ids));
+    }
+    notes.extend(twin_ids(&ids));
+    drop((span, numbering, nodes));
+
+    let direction = match options.direction {
+        None => nodekin_graph::Direction::Ignored,
+        Some(Direction::Out) => nodekin_graph::Direction::Out,
+        Some(Direction::In) => nodekin_graph::Direction::In,
+    };
+    let build = || Graph::build(ids.len(), chunks, direction, options.weighted);
+    let (graph, cleaning) = info_span!("build graph").in_scope(build);
+    if graph.forward().parts().2.is_some_and(|weights| !weights.iter().sum::<f64>().is_finite()) {
+        return Err(in_graph(Error::new(
+            "the weights add up to more than a number can hold; scale them down",
+        )));
+    }
+    notes.extend(cleaning_notes(&graph, cleaning, options));
+    let mut notes = told(notes, file);
+    notes.extend(table.into_iter().flat_map(|table| told(table.notes, table.file.as_deref())));
+    Ok(Loaded { network: Network { graph, ids, names, labels, cleaning }, notes })
+}
+
+impl Naming {
+    /// The same nodes going by their names, unless two would then be one.
+    fn by_name(&self, names: &Column, keys: &Keys) -> Option<Self> {
+        let mut declared = self.declared.clone();
+        names.values(declared.len()).for_each(|(row, name)| declared[row] = keys.of(name));
+        let mut present = self.present.clone();
+        self.declared.iter().for_each(|&key| present.remove(key));
+        declared.iter().all(|&key| present.insert(key)).then_some(Self { present, declared })
+    }
+
+    /// The naming by name, if it is the one to use. The nodes that a label table `wants` decide.
+    fn or_names(
+        &self,
+        by_name: Option<Self>,
+        wants: &[Key],
+        prefers_names: bool,
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<Option<Self>> {
+        let by_name = match (options.nodes_by, by_name) {
+            (Some(NodesBy::Name), None) => {
+                refuse!("the nodes have no distinct names; leave out --nodes-by name")
+            }
+            (Some(NodesBy::Name), by_name) => return Ok(by_name),
+            (None, Some(by_name)) if by_name.declared != self.declared => by_name,
+            _ => return Ok(None),
+        };
+        let (usual, other) = if prefers_names { (&by_name, self) } else { (self, &by_name) };
+        let found = |naming: &Self| wants.iter().filter(|&&key| naming.present.contains(key)).count();
+        let (as_usual, otherwise) = (found(usual), found(other));
+        let switch = otherwise > as_usual && (as_usual == 0 || otherwise == wants.len());
+        let use_names = prefers_names != switch;
+        if switch || otherwise >= as_usual.max(1) {
+            let (taken, left) = if use_names { ("name", "id") } else { ("id", "name") };
+            notes.push(format!(
+                "the labels are matched to the nodes by {taken}; --nodes-by {left} is the other way"
+            ));
+        }
+        Ok(use_names.then_some(by_name))
+    }
+}
+
+impl LabelTable {
+    fn read(
+        source: LabelSource,
+        keys: &Keys,
+        is_node: &dyn Fn(&str) -> bool,
+        options: &Options,
+    ) -> Result<Option<Self>> {
+        let mut notes = Vec::new();
+        let (rows, file) = match source {
+            LabelSource::Attributes => return Ok(None),
+            LabelSource::Memory(rows) => (rows, None),
+            LabelSource::File(table) => {
+                let _span = info_span!("read labels").entered();
+                let file = crate::source::name(table.path);
+                let rows = table::read_nodes(&table, is_node, options.label.as_deref(), &mut notes);
+                (rows.map_err(|error| error.in_file(&file))?, Some(file))
+            }
+        };
+        Ok(Some(Self { keys: keys_of(&rows, keys), rows, file, notes }))
+    }
+
+    /// Adds the nodes that are only here to those `present`, and returns the column of the labels.
+    fn join(
+        &mut self,
+        present: &mut KeySet,
+        keys: &Keys,
+        options: &Options,
+        labelled: Labelled,
+    ) -> Result<Option<usize>> {
+        let here = |error| located(error, self.file.as_deref());
+        let column = match self.file {
+            Some(_) => {
+                labels::choose(&self.rows, Origin::Table, options, labelled, &mut self.notes).map_err(here)?
+            }
+            None => Some(0),
+        };
+        let labelled_rows = column.into_iter().flat_map(|at| self.rows.columns[at].values(self.rows.len()));
+        let mut rows: Vec<usize> = labelled_rows.map(|(row, _)| row).collect();
+        if rows.is_empty() {
+            rows.extend(0..self.rows.len());
+        }
+        if !rows.is_empty() && !rows.iter().any(|&row| present.contains(self.keys[row])) {
+            let mut in_graph: Vec<String> = present.iter().take(10_000).map(|key| keys.text(key)).collect();
+            in_graph.sort_by(|a, b| nodekin_graph::text::natural_order(a, b));
+            let message = format!(
+                "the labels match no node: they are for ids such as {}, and the graph has ids such as {}; \
+                 use the same ids in both{}",
+                listed(rows.iter().take(3).map(|&row| self.rows.ids.get(row))),
+                listed(in_graph.iter().take(3)),
+                if self.file.is_some() { ", or name their column with --node-column" } else { "" }
+            );
+            return Err(here(Error::new(message).at(self.rows.line(rows[0]))));
+        }
+        let mut added = (0..self.rows.len()).filter(|&row| present.insert(self.keys[row]));
+        if let Some(first) = added.next() {
+            let (count, first) =
+                (counted(1 + added.count(), "isolated node"), quoted(self.rows.ids.get(first)));
+            self.notes.push(format!("added {count} that the graph does not have, such as {first}"));
+        }
+        Ok(column)
+    }
+}
+
+fn keys_of(table: &NodeTable, keys: &Keys) -> Vec<Key> {
+    table.ids.iter().map(|id| keys.of(id)).collect()
+}
+
+fn read_labels(
+    table: &NodeTable,
+    column: usize,
+    nodes: &[Node],
+    options: &Options,
+    labelled: Labelled,
+    notes: &mut Vec<String>,
+) -> Result<Labels> {
+    let column = &table.columns[column];
+    let labels = labels::read(table, column, nodes, options, notes)?;
+    if labels.known.is_empty() && labelled == Labelled::Required {
+        refuse!("no node has a known label in {}; label a few nodes of each class", quoted(&column.name));
+    }
+    Ok(labels)
+}
+
+/// A name that repeats the id says nothing, and is left out.
+fn names_by_node(column: &Column, nodes: &[Node], ids: &NodeIds) -> Option<TextList> {
+    let mut names = Vec::new();
+    for (row, name) in
+        column.values(nodes.len()).filter(|&(row, name)| ids.get(nodes[row]).with(|id| id != name))
+    {
+        names.resize(ids.len(), "");
+        names[nodes[row] as usize] = name;
+    }
+    (!names.is_empty()).then(|| names.into_iter().collect())
+}
+
+/// pandas writes 7 as 7.0 in a column that has a gap.
+fn twin_ids(ids: &NodeIds) -> Option<String> {
+    ids.iter().find_map(|id| {
+        let NodeText::Text(text) = id else { return None };
+        let whole = text.strip_suffix(".0").filter(|whole| ids.find(whole).is_some())?;
+        Some(format!(
+            "{} and {} are read as two nodes; spell them alike if they are one",
+            quoted(whole),
+            quoted(text)
+        ))
+    })
+}
+
+fn cleaning_notes(graph: &Graph, cleaning: Cleaning, options: &Options) -> impl Iterator<Item = String> {
+    let repeat = if options.direction.is_some() { "repeated edge" } else { "repeated or reversed edge" };
+    let counts = [
+        (cleaning.self_loops_dropped, "dropped", "self-loop", ""),
+        (cleaning.zero_weights_dropped, "dropped", "edge", " of weight 0"),
+        (
+            cleaning.duplicate_edges_merged,
+            "merged",
+            repeat,
+            if options.weighted { ", adding the weights" } else { "" },
+        ),
+    ];
+    let told = counts.into_iter().filter(|count| count.0 > 0);
+    told.map(|(count, verb, noun, rest)| format!("{verb} {}{rest}", counted(count as usize, noun)))
+        .chain((graph.edges() == 0).then(|| "the graph has no edges".into()))
+}
+
+fn located(error: Error, file: Option<&str>) -> Error {
+    file.into_iter().fold(error, Error::in_file)
+}
+
+fn told(notes: Vec<String>, file: Option<&str>) -> Vec<String> {
+    let Some(file) = file else { return notes };
+    notes.into_iter().map(|note| format!("{file}: {note}")).collect()
+}

@@ -1,0 +1,371 @@
+//! How a table is laid out: its delimiter, comments, title and header.
+
+use nodekin_graph::text::{counted, quoted};
+
+use super::cells::{Delimiter, first_line, is_dictionary};
+use super::names::Role;
+use super::rows::{Start, filled};
+use super::sample::{Row, SAMPLE_ROWS, guess_delimiter, sample, usual_width};
+use crate::error::{Result, refuse};
+use crate::source::{Lines, Text};
+use crate::value::is_number;
+
+/// A title has at most this many rows.
+const TITLE_ROWS: usize = 12;
+
+pub struct Layout {
+    pub delimiter: Delimiter,
+    pub comments: Comments,
+    /// The header's cells; empty if there is none.
+    pub names: Vec<String>,
+    /// The header is so plainly one that a row like it is a repeat, left by joining files.
+    pub repeats_header: bool,
+    /// A row has at most `width` cells that are filled, and at least `least` cells.
+    pub width: usize,
+    pub least: usize,
+    /// The first rows of data.
+    pub sample: Vec<Vec<String>>,
+    /// The line of the table's first row.
+    pub line: u64,
+    /// What this table's flags begin with.
+    pub prefix: &'static str,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Comments {
+    /// The user's mark, or none.
+    Given(Option<u8>),
+    /// `#`, `%` and `//`.
+    Usual { marked_is_data: bool },
+}
+
+/// What the user says of a table.
+#[derive(Clone, Copy, Default)]
+pub struct Given<'a> {
+    pub delimiter: Option<&'a str>,
+    pub header: Option<bool>,
+    pub skip_rows: Option<usize>,
+    pub comment: Option<&'a str>,
+    /// The names of columns that the user asked for.
+    pub columns: [Option<&'a str>; 2],
+}
+
+/// What a table holds.
+#[derive(Clone, Copy)]
+pub enum Content<'a> {
+    Edges,
+    /// With a test of whether the graph has an id.
+    Nodes(&'a dyn Fn(&str) -> bool),
+}
+
+impl Layout {
+    /// Settles the layout, and leaves `text` at the first row of data.
+    pub fn read(text: &mut Text, given: Given, content: Content, notes: &mut Vec<String>) -> Result<Self> {
+        let prefix = if matches!(content, Content::Edges) { "" } else { "labels-" };
+        let mut comments = match given.comment.map(str::as_bytes) {
+            None => Comments::Usual { marked_is_data: false },
+            Some(b"none" | b"") => Comments::Given(None),
+            Some(&[mark]) if mark.is_ascii_punctuation() => Comments::Given(Some(mark)),
+            _ => refuse!("--comment takes one mark or \"none\", not {}", quoted(given.comment.unwrap_or(""))),
+        };
+        let hint = reach_rows(text, given.skip_rows.unwrap_or(0), comments)?;
+        let head = text.head_lines();
+        let guess = Guess { given, content };
+        let delimiter = match given.delimiter.map(Delimiter::parse).transpose()?.or(hint) {
+            Some(delimiter) => delimiter,
+            None => {
+                let (delimiter, rival) = guess_delimiter(head, comments, |row| guess.has_known_names(row));
+                notes.extend(rival.map(|rival| {
+                    format!(
+                        "split the rows at {}, not at {}; --{prefix}delimiter decides",
+                        delimiter.name(),
+                        rival.name()
+                    )
+                }));
+                delimiter
+            }
+        };
+        let all = sample(head, delimiter, comments, SAMPLE_ROWS);
+        let marked_ids = guess.has_marked_ids(&all);
+        let width = usual_width(&all.iter().filter(|row| row.start != Start::Comment).collect::<Vec<_>>());
+        let is_data = |row: &&Row| {
+            row.start == Start::Plain || marked_ids && row.start == Start::Marked && row.cells.len() == width
+        };
+        let mut rows: Vec<Row> = all.iter().filter(is_data).cloned().collect();
+        let mut lines = Lines::new(head, text.line());
+
+        let title = if given.skip_rows.is_some() { 0 } else { guess.title_rows(&rows) };
+        if title > 0 {
+            let (count, first) =
+                (counted(title, "row"), quoted(first_line(&head[rows[0].span.start..]).trim()));
+            notes.push(format!("skipped {count} above the table, from {first}; --{prefix}skip-rows decides"));
+            rows.drain(..title);
+        }
+        let Some(first) = rows.first() else {
+            refuse!("there are no rows in this file; check that it is complete")
+        };
+        let (line, shown) =
+            (lines.at(first.span.start), quoted(first_line(&head[first.span.clone()]).trim()));
+        let above = all.iter().rfind(|row| row.span.end <= first.span.start && row.start != Start::Plain);
+        let above =
+            above.filter(|row| row.cells.len() == first.cells.len() && guess.has_known_names(&row.cells));
+        let verdict = match given.header {
+            Some(true) => Verdict::Header,
+            Some(false) => Verdict::Data,
+            None => guess.first_row(&rows, above.is_some()),
+        };
+        let (mut names, data_start) = match verdict {
+            Verdict::Header | Verdict::LikelyHeader => (first.cells.clone(), first.span.end),
+            _ => (
+                above.filter(|_| given.header.is_none()).map_or(Vec::new(), |row| row.cells.clone()),
+                first.span.start,
+            ),
+        };
+        match verdict {
+            Verdict::LikelyHeader => {
+                notes.push(format!(
+                    "took line {line}, {shown}, as the header; --{prefix}header no reads it as data"
+                ));
+            }
+            Verdict::LikelyData => {
+                notes.push(format!(
+                    "read line {line}, {shown}, as data; --{prefix}header yes takes it as the header"
+                ));
+            }
+            Verdict::Header | Verdict::Data => {}
+        }
+        let quoted_header = head[first.span.clone()].starts_with('"');
+        rows.retain(|row| row.span.start >= data_start);
+        let sample: Vec<Vec<String>> = rows.into_iter().map(|row| row.cells).collect();
+        // R names no column for its row names.
+        let numbered = sample.iter().zip(1u32..).all(|(row, number)| row[0] == number.to_string());
+        let longer = !sample.is_empty() && sample.iter().all(|row| filled(row) == names.len() + 1);
+        if names.len() > 1 && longer && (numbered || quoted_header) {
+            names.insert(0, String::new());
+        }
+        let repeats_header = guess.has_known_names(&names);
+        if let Comments::Usual { marked_is_data } = &mut comments {
+            // Programs that write a header and delimiters write no comments below them.
+            let text_ids = sample.iter().any(|row| !is_number(&row[0]) && *row != names);
+            *marked_is_data = marked_ids || !names.is_empty() && delimiter != Delimiter::Blanks && text_ids;
+        }
+        let (width, least) = guess.shape(&names, &sample, delimiter);
+        text.advance(data_start);
+        Ok(Self { delimiter, comments, names, repeats_header, width, least, sample, line, prefix })
+    }
+
+    /// How many bytes at the start of a text are complete rows.
+    pub fn whole_rows(&self) -> impl Fn(&str) -> usize + use<> {
+        // Quotes mean nothing to CSV inside networkx's attributes.
+        let dictionaries =
+            self.sample.iter().any(|row| row.last().is_some_and(|cell| cell.starts_with("{'")));
+        let delimiter = if dictionaries { Delimiter::Blanks } else { self.delimiter };
+        move |text| delimiter.whole_rows(text)
+    }
+}
+
+/// Skips `lines`, and reads on until the head has rows. Returns the delimiter of Excel's `sep=;` line.
+fn reach_rows(text: &mut Text, mut lines: usize, comments: Comments) -> Result<Option<Delimiter>> {
+    while lines > 0 {
+        let (count, bytes) = text
+            .head_lines()
+            .split_inclusive('\n')
+            .take(lines)
+            .fold((0, 0), |sum, line| (sum.0 + 1, sum.1 + line.len()));
+        text.advance(bytes);
+        lines -= count;
+        if lines > 0 && !text.grow()? {
+            break;
+        }
+    }
+    let is_row = |line: &&str| !line.trim().is_empty() && Start::of(line, comments) != Start::Comment;
+    while text.head_lines().lines().filter(is_row).nth(2).is_none() && text.grow()? {}
+    let line = first_line(text.head());
+    let hint = line
+        .trim_end_matches('\r')
+        .trim_matches('"')
+        .strip_prefix("sep=")
+        .and_then(|mark| Delimiter::parse(mark.get(..1)?).ok());
+    if hint.is_some() {
+        text.advance(text.head().len().min(line.len() + 1));
+    }
+    Ok(hint)
+}
+
+#[derive(Clone, Copy)]
+enum Verdict {
+    Header,
+    LikelyHeader,
+    LikelyData,
+    Data,
+}
+
+struct Guess<'a> {
+    given: Given<'a>,
+    content: Content<'a>,
+}
+
+impl Guess<'_> {
+    fn has_known_names(&self, row: &[String]) -> bool {
+        let asked = |name: &str| {
+            !is_number(name) && row.iter().any(|cell| cell.to_lowercase() == name.to_lowercase())
+        };
+        let row = &row[..row.len().min(1000)];
+        let has = |role: Role| role.column(row).is_some();
+        self.given.columns.into_iter().flatten().any(asked)
+            || match self.content {
+                Content::Edges => has(Role::Source) && has(Role::Target),
+                Content::Nodes(is_node) => {
+                    row.len() > 1
+                        && match Role::Node.column(row) {
+                            Some(node) => !is_node(&row[node]) || has(Role::Label),
+                            None => {
+                                has(Role::Label) && !row.iter().any(|cell| is_node(cell) || is_number(cell))
+                            }
+                        }
+                }
+            }
+    }
+
+    /// Whether ids begin with `#` or `%`, as hashtags do.
+    fn has_marked_ids(&self, rows: &[Row]) -> bool {
+        let marked = |id: &str| Start::of(id, Comments::Usual { marked_is_data: false }) == Start::Marked;
+        let count = |start| rows.iter().filter(|row| row.start == start).count();
+        let shaped = |row: &&Row| row.start != Start::Comment;
+        count(Start::Marked) > 0 && count(Start::Plain) == 0
+            || match self.content {
+                Content::Edges => {
+                    rows.iter().filter(shaped).any(|row| marked(row.cell(1)))
+                        || count(Start::Plain) == 1
+                            && rows.last().is_some_and(|row| row.start == Start::Marked)
+                            && count(Start::Marked) > 1
+                }
+                Content::Nodes(is_node) => {
+                    rows.iter().any(|row| row.start == Start::Marked && is_node(row.cell(0)))
+                }
+            }
+    }
+
+    /// Whether a row's first cells are ids that the graph or the other `rows` have.
+    fn has_ids(&self, row: &Row, rows: &[Row]) -> bool {
+        let ids = || row.cells.iter().take(2).filter(|cell| !cell.is_empty());
+        match self.content {
+            Content::Edges => {
+                let others = rows.iter().filter(|other| other.cells != row.cells);
+                others.flat_map(|other| other.cells.iter().take(3)).any(|cell| ids().any(|id| id == cell))
+            }
+            Content::Nodes(is_node) => is_node(row.cell(0)),
+        }
+    }
+
+    fn title_rows(&self, rows: &[Row]) -> usize {
+        let width = usual_width(rows);
+        let fits = |row: &Row| {
+            row.cells.len() == width || filled(&row.cells) == width || row.cells.len() + 1 == width
+        };
+        let is_header = |at: usize| {
+            fits(&rows[at])
+                && self.has_known_names(&rows[at].cells)
+                && (at == 0 || !self.has_ids(&rows[at], &rows[at + 1..]))
+        };
+        if let Some(header) = (0..rows.len().min(TITLE_ROWS + 1)).find(|&at| is_header(at)) {
+            let is_data =
+                |row: &Row| fits(row) && filled(&row.cells) > 1 && self.has_ids(row, &rows[header..]);
+            if !rows[..header].iter().any(is_data) {
+                return header;
+            }
+        }
+        if rows.first().is_some_and(|row| self.has_known_names(&row.cells)) {
+            return 0;
+        }
+        let is_title = |&(at, row): &(usize, &Row)| {
+            let lone = filled(&row.cells) == 1 && !row.cell(0).is_empty();
+            let below = &rows[at + 1..];
+            let numbers = row.cells.len() > 1 && row.cells.iter().take(2).all(|cell| is_number(cell));
+            match self.content {
+                Content::Edges => (lone || row.cells.len() != width && !numbers) && !self.has_ids(row, below),
+                Content::Nodes(_) => {
+                    (row.cells.len() != width || lone && row.cell(0).contains(' '))
+                        && !self.has_ids(row, below)
+                }
+            }
+        };
+        let title = rows.iter().enumerate().take(TITLE_ROWS + 1).take_while(is_title).count();
+        if title <= TITLE_ROWS && title < rows.len() && width > 1 { title } else { 0 }
+    }
+
+    /// `named_above` says that a comment above the rows names the columns.
+    fn first_row(&self, rows: &[Row], named_above: bool) -> Verdict {
+        let (first, below) = (&rows[0], &rows[1..]);
+        let numeric = |column| {
+            let mut cells = below
+                .iter()
+                .filter(|row| row.cells != first.cells)
+                .map(|row| row.cell(column))
+                .filter(|cell| !cell.is_empty())
+                .peekable();
+            cells.peek().is_some() && cells.all(is_number)
+        };
+        let words = first.cells.iter().all(|cell| !is_number(cell) && !is_dictionary(cell));
+        let above_numbers =
+            words && (0..first.cells.len().min(100)).any(|at| !first.cell(at).is_empty() && numeric(at));
+        // pandas numbers the columns of a frame that has no names.
+        let counts =
+            |cells: &[String]| cells.iter().zip(0u32..).all(|(cell, number)| *cell == number.to_string());
+        let has_ids = self.has_ids(first, below);
+        if self.has_known_names(&first.cells) {
+            let plain = first
+                .cells
+                .iter()
+                .any(|cell| ["source", "node"].iter().any(|name| cell.eq_ignore_ascii_case(name)));
+            return if has_ids && !plain { Verdict::LikelyHeader } else { Verdict::Header };
+        } else if first.cell(0).is_empty()
+            && below.iter().all(|row| !row.cell(0).is_empty())
+            && !below.is_empty()
+        {
+            return Verdict::Header;
+        } else if named_above {
+            return Verdict::Data;
+        } else if counts(&first.cells) && !below.is_empty() && below.iter().all(|row| !is_number(row.cell(0)))
+        {
+            return Verdict::LikelyHeader;
+        }
+        match self.content {
+            _ if has_ids => Verdict::Data,
+            _ if above_numbers => Verdict::LikelyHeader,
+            Content::Edges if words && Role::Weight.column(&first.cells).is_some() => Verdict::LikelyHeader,
+            Content::Edges if words => Verdict::LikelyData,
+            Content::Edges => Verdict::Data,
+            Content::Nodes(is_node) => {
+                let recurs = |at| below.iter().any(|row| row.cell(at) == first.cell(at));
+                let alone =
+                    (1..first.cells.len().min(100)).all(|at| !first.cell(at).is_empty() && !recurs(at));
+                let is_listed = first.cells.iter().take(100).any(|cell| is_node(cell));
+                let others_are_nodes =
+                    below.iter().all(|row| row.cells.iter().take(100).any(|cell| is_node(cell)));
+                let others_recur =
+                    below.iter().skip(1).any(|row| row.cell(1) == below[0].cell(1)) && below.len() > 4;
+                match words && alone && !is_listed {
+                    true if others_are_nodes && others_recur => Verdict::LikelyHeader,
+                    true => Verdict::LikelyData,
+                    false => Verdict::Data,
+                }
+            }
+        }
+    }
+
+    /// The most filled cells and the fewest cells that a row may have.
+    fn shape(&self, names: &[String], rows: &[Vec<String>], delimiter: Delimiter) -> (usize, usize) {
+        let mut width = if names.is_empty() { usual_width(rows).max(2) } else { names.len() };
+        let is_attribute = |cell: &String| is_number(cell) || is_dictionary(cell);
+        let attributes = || rows.iter().all(|row| row.iter().skip(2).all(is_attribute));
+        let optional_weights =
+            matches!(self.content, Content::Edges) && names.is_empty() && width <= 3 && attributes();
+        if optional_weights && rows.iter().any(|row| row.len() == 3) {
+            width = 3;
+        }
+        // Where spaces split the rows, a cell too few means that the others are in the wrong columns.
+        let exact = delimiter == Delimiter::Blanks && width > 2 && !optional_weights;
+        (width, if exact { width } else { 1 })
+    }
+}

@@ -1,0 +1,165 @@
+//! The data rows of a block of a table whose layout is known.
+
+use nodekin_graph::text::{counted, quoted};
+
+use super::cells::{Cells, Delimiter, Splitter, first_line};
+use super::layout::{Comments, Layout};
+use crate::error::{Error, Result};
+use crate::source::{Block, Lines};
+
+pub struct Rows<'a> {
+    layout: &'a Layout,
+    text: &'a str,
+    /// Where the next row starts.
+    pub at: usize,
+    /// Where the last one did.
+    start: usize,
+    splitter: Splitter,
+    lines: Lines<'a>,
+    pub oddities: Oddities,
+}
+
+/// Rows that the user is told of.
+#[derive(Clone, Copy, Default)]
+pub struct Oddities {
+    /// Those that begin like a comment and are shaped like data.
+    marked: usize,
+    headers: usize,
+}
+
+/// What the start of a line says.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    Plain,
+    Comment,
+    /// As in `#rust,alice`: a comment, or an id such as a hashtag.
+    Marked,
+}
+
+impl Start {
+    #[inline]
+    pub fn of(text: &str, comments: Comments) -> Self {
+        let mut bytes = text.bytes().skip_while(|&byte| byte == b' ' || byte == b'\t');
+        match (comments, bytes.next()) {
+            (Comments::Given(mark), first) if mark.is_some() && first == mark => Self::Comment,
+            (Comments::Usual { .. }, Some(b'#' | b'%')) => match bytes.next() {
+                Some(next) if next.is_ascii_alphanumeric() || next == b'_' || !next.is_ascii() => {
+                    Self::Marked
+                }
+                _ => Self::Comment,
+            },
+            (Comments::Usual { .. }, Some(b'/')) if bytes.take(2).eq(*b"/ ") => Self::Comment,
+            _ => Self::Plain,
+        }
+    }
+}
+
+/// Drops a comment that follows the data, as in `1 2 # friends`.
+pub fn drop_remark(cells: &mut Cells, delimiter: Delimiter, comments: Comments) {
+    let mark = match comments {
+        _ if delimiter != Delimiter::Blanks || cells.len() <= 2 => return,
+        Comments::Given(None) => return,
+        Comments::Given(Some(mark)) => mark,
+        Comments::Usual { .. } => b'#',
+    };
+    let is_colour = |cell: &str| cell.len() == 7 && cell.bytes().skip(1).all(|byte| byte.is_ascii_hexdigit());
+    let opens = |cell: &str| cell.as_bytes().first() == Some(&mark) && !is_colour(cell);
+    cells.truncate(cells.iter().skip(2).position(|cell| opens(cell)).map_or(cells.len(), |at| at + 2));
+}
+
+/// How many cells there are, without the empty ones at the end.
+#[inline]
+pub fn filled<S: AsRef<str>>(cells: &[S]) -> usize {
+    cells.iter().rposition(|cell| !cell.as_ref().is_empty()).map_or(0, |last| last + 1)
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(block: &'a Block, layout: &'a Layout) -> Self {
+        let (splitter, lines) = (Splitter::new(layout.delimiter), Lines::new(&block.text, block.first_line));
+        Self { layout, text: &block.text, at: 0, start: 0, splitter, lines, oddities: Oddities::default() }
+    }
+
+    /// Reads the next row of data into `cells`, and returns whether there was one.
+    #[inline]
+    pub fn next(&mut self, cells: &mut Cells<'a>) -> Result<bool> {
+        let Layout { delimiter, comments, width, least, ref names, .. } = *self.layout;
+        while self.at < self.text.len() {
+            self.start = self.at;
+            let rest = &self.text[self.at..];
+            let start = Start::of(rest, comments);
+            if start == Start::Plain {
+                self.at += self.splitter.split(rest, cells).map_err(|error| error.at(self.line()))?;
+                drop_remark(cells, delimiter, comments);
+            } else {
+                let line = first_line(rest);
+                self.at += line.len() + 1;
+                let shaped = start == Start::Marked
+                    && self.splitter.split(line, cells).is_ok()
+                    && cells.len() >= least.max(2)
+                    && filled(cells) <= width;
+                self.oddities.marked += usize::from(shaped);
+                if !shaped || comments != (Comments::Usual { marked_is_data: true }) {
+                    continue;
+                }
+            }
+            let count = filled(cells);
+            if count > width || count > 0 && cells.len() < least {
+                return Err(self.misshapen(if count > width { count } else { cells.len() }));
+            } else if count > 1
+                && self.layout.repeats_header
+                && names.iter().take(count).eq(cells.iter().take(count))
+            {
+                self.oddities.headers += 1;
+            } else if count > 0 {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The line of the last row.
+    pub fn line(&mut self) -> u64 {
+        self.lines.at(self.start)
+    }
+
+    /// An error that shows the last row.
+    #[cold]
+    pub fn fault(&mut self, fault: &str) -> Error {
+        let row = quoted(first_line(&self.text[self.start..]).trim_end());
+        Error::new(format!("the row {row} {fault}")).at(self.line())
+    }
+
+    #[cold]
+    fn misshapen(&mut self, cells: usize) -> Error {
+        let Layout { delimiter, width, prefix, .. } = *self.layout;
+        let (cells, delimiter) = (counted(cells, "cell"), delimiter.name());
+        self.fault(&format!(
+            "has {cells} where the table has {width}, split at {delimiter}; complete it, put quotes around \
+             a cell that holds the delimiter, or give --{prefix}delimiter"
+        ))
+    }
+}
+
+impl Oddities {
+    pub fn notes(self, layout: &Layout) -> impl Iterator<Item = String> {
+        let rows = counted(self.marked, "row");
+        let marked = match layout.comments {
+            Comments::Usual { marked_is_data: true } => {
+                format!("read {rows} beginning with # or % as data; --comment '#' skips such rows")
+            }
+            _ => format!("skipped {rows} beginning with # or % as comment; --comment none reads such rows"),
+        };
+        let headers = format!("skipped {} of the header", counted(self.headers, "repeat"));
+        [(self.marked, marked), (self.headers, headers)]
+            .into_iter()
+            .filter(|note| note.0 > 0)
+            .map(|note| note.1)
+    }
+}
+
+impl std::ops::AddAssign for Oddities {
+    fn add_assign(&mut self, other: Self) {
+        self.marked += other.marked;
+        self.headers += other.headers;
+    }
+}
