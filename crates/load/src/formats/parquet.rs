@@ -2,6 +2,8 @@
 
 use std::io::Cursor;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use nodekin_graph::text::{printable, quoted};
 use nodekin_graph::{EdgeChunk, interrupt};
@@ -185,7 +187,20 @@ fn no_id(column: &Series, row: usize) -> Error {
 
 /// Polars panics on some damaged files and on types that this build leaves out.
 fn guarded<T>(work: impl FnOnce() -> PolarsResult<T>) -> Result<T> {
+    // The panic may be on one of Polars' threads, and the program's hook would report it as a bug of ours.
+    static GUARDS: AtomicUsize = AtomicUsize::new(0);
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if GUARDS.load(SeqCst) == 0 {
+                report(panic);
+            }
+        }));
+    });
+    GUARDS.fetch_add(1, SeqCst);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    GUARDS.fetch_sub(1, SeqCst);
     interrupt::check();
     match outcome {
         Ok(result) => result.map_err(|fault| damaged(&fault.to_string())),
