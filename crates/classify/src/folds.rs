@@ -6,6 +6,10 @@ use crate::{Case, Result, winners};
 
 /// Below this many labels an interval would span most of the scale.
 pub(crate) const FEWEST_LABELS: usize = 20;
+const SMALL_CLASS: usize = 5;
+/// The folds share most of their labels, so their errors are not independent, and a label is worth less than
+/// one trial. With a whole trial each, 95% intervals were measured to cover 91%.
+const WORTH: f64 = 0.65;
 const FOLDS: usize = 10;
 /// Columns that are scored at once, unless one fold alone has more.
 const COLUMNS: usize = 32;
@@ -32,11 +36,11 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// Wilson's interval about an accuracy that was measured on `tried` nodes. It is to hold for `untried`
+    /// Wilson's interval about an accuracy that was cross-validated on `tried` nodes. It is to hold for `untried`
     /// others, whose own luck widens it.
     pub(crate) fn new(accuracy: f64, tried: usize, untried: usize) -> Self {
         let luck = if untried > 0 { 1.0 / untried as f64 } else { 0.0 };
-        let spread = 1.96_f64.powi(2) * (1.0 / tried as f64 + luck);
+        let spread = 1.96_f64.powi(2) * (1.0 / (WORTH * tried as f64) + luck);
         let middle = (accuracy + spread / 2.0) / (1.0 + spread);
         let reach = (spread * accuracy * (1.0 - accuracy) + spread * spread / 4.0).sqrt() / (1.0 + spread);
         Self {
@@ -47,10 +51,11 @@ impl Estimate {
     }
 }
 
-/// Whether hiding a label leaves a task like the real one: not so if most classes have a single label.
+/// Whether hiding a label leaves a task like the real one: not so if it takes much of what its class has.
 pub(crate) fn can_estimate(known: &Known) -> bool {
-    let alone = known.counts().iter().filter(|&&count| count == 1).count();
-    known.len() >= FEWEST_LABELS && 2 * alone < known.len()
+    let counts = known.counts();
+    let alone = counts.iter().filter(|&&count| count == 1).count();
+    known.len() >= FEWEST_LABELS && 2 * alone < known.len() && counts.iter().any(|&count| count > SMALL_CLASS)
 }
 
 /// Calls `visit(scores, class)` for each known node, with the scores that it gets while its fold is hidden.
@@ -133,15 +138,15 @@ mod tests {
         let repeat = |sets: &[Known]| Ok(Known::one_hot(sets, 100));
         assert_eq!(estimate(&case(40, 4), &repeat).unwrap().unwrap().accuracy, 0.25);
         assert_eq!(estimate(&case(19, 4), &repeat).unwrap(), None);
-        assert_eq!(estimate(&case(40, 40), &repeat).unwrap(), None);
+        assert_eq!(estimate(&case(40, 10), &repeat).unwrap(), None);
     }
 
-    /// The bounds are those of SciPy's `binomtest(81, 263).proportion_ci(method="wilson")`.
+    /// The bounds are those of SciPy's `binomtest(78, 260).proportion_ci(method="wilson")`.
     #[test]
     fn the_interval_is_wilsons_and_wider_for_few_unlabelled_nodes() {
-        let plain = Estimate::new(81.0 / 263.0, 263, usize::MAX);
-        assert!((plain.low - 0.2553).abs() < 1e-4 && (plain.high - 0.3662).abs() < 1e-4, "{plain:?}");
-        let few = Estimate::new(81.0 / 263.0, 263, 20);
+        let plain = Estimate::new(0.3, 400, usize::MAX);
+        assert!((plain.low - 0.2475).abs() < 1e-4 && (plain.high - 0.3583).abs() < 1e-4, "{plain:?}");
+        let few = Estimate::new(0.3, 400, 20);
         assert!(few.low < plain.low && few.high > plain.high);
     }
 }

@@ -10,7 +10,7 @@ use super::terrain::scaled_product;
 use crate::Case;
 use crate::logistic::add;
 
-const FEWEST_PASSES: usize = 8;
+const FEWEST_PASSES: usize = 16;
 /// A small problem gets more passes, up to this many products, and so is solved to the last digits.
 const WORK: usize = 1 << 18;
 
@@ -27,7 +27,7 @@ impl Scaling {
         let total: f64 = edges.parts().2.unwrap_or_default().iter().sum();
         let unit = if total > 0.0 { edges.entries() as f64 / total } else { 1.0 };
         let all = |scale| Block::from_rows(edges.nodes(), 1, |_, row| row[0] = scale);
-        Self { rows: all(unit), columns: all(1.0), penalty: 3.0 }
+        Self { rows: all(unit), columns: all(1.0), penalty: 10.0 }
     }
 
     /// As tf-idf does for a text: a link to a hub counts less, and a row has the length 1.

@@ -14,9 +14,12 @@ use crate::logistic::add;
 
 /// A table of which class links to which grows with the square of the classes, and its fit with the cube.
 const MOST_MIXING_CLASSES: usize = 100;
+/// The penalty of both ridge regressions.
 const PENALTY: f64 = 4.0;
+/// With this many examples, the terms that need checking are expected to have half their usual weight.
+const HALF_TRUST: f64 = 2.0;
 /// The terms that follow the signals, with their expected weights.
-const DERIVED: [(Part, f64); 3] = [(Part::Mixing, 0.2), (Part::Degrees, 0.2), (Part::ClassSizes, 0.5)];
+const DERIVED: [(Part, f64); 3] = [(Part::Mixing, 0.2), (Part::Degrees, 0.2), (Part::ClassSizes, 0.7)];
 
 /// A node's logits are a weighted sum of terms: the signals, and the three that are derived.
 pub(super) struct Model {
@@ -47,14 +50,20 @@ impl Model {
         let shapes = rows.iter().flat_map(|row| terrain.shapes.features(row.node));
         let shapes = DMatrix::from_row_iterator(rows.len(), terrain.shapes.width(), shapes);
         let (degrees, from_degrees) = Ridge::fit(shapes, &labels, classes, PENALTY);
-        let class_sizes: Vec<_> = known.counts().iter().map(|&count| (count as f64 + 0.5).ln()).collect();
-        for term in [from_mixing, from_degrees, class_sizes.repeat(labels.len())] {
+        let (counts, log) = (known.counts(), |count: usize| (count as f64 + 0.5).ln());
+        let class_sizes: Vec<_> = counts.iter().map(|&count| log(count)).collect();
+        // An example's own label is not counted, or every class would seem to be the larger for it.
+        let mut from_sizes = class_sizes.repeat(labels.len());
+        for (row, class) in from_sizes.chunks_exact_mut(classes).zip(&labels) {
+            row[class.index()] = log(counts[class.index()] - 1);
+        }
+        for term in [from_mixing, from_degrees, from_sizes] {
             examples.append(&term);
         }
 
         let lessons: Vec<&Example> = examples.rows.iter().filter(|row| row.has_peer).collect();
         // With nothing to check it against, only the belief that linked nodes agree is safe to act on.
-        let trust = lessons.len() as f64 / (lessons.len() as f64 + 2.0);
+        let trust = lessons.len() as f64 / (lessons.len() as f64 + HALF_TRUST);
         let (parts, expected): (Vec<_>, Vec<_>) = (signals.iter())
             .map(|signal| (signal.part(), signal.prior_weight()))
             .chain(DERIVED)

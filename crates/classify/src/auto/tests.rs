@@ -95,7 +95,7 @@ impl Planted {
 fn learns_that_neighbours_agree() {
     let planted = Planted::assortative(1, &[200; 3], 0.1);
     let fit = planted.assert_learned(&planted.graph(), 30, 0.9);
-    assert!(fit.parts[..2].iter().any(|part| part.0 == "nearby labels"));
+    assert!(fit.parts.iter().all(|(part, weight)| part != "degrees" || *weight < 0.1), "{:?}", fit.parts);
 }
 
 #[test]
@@ -160,7 +160,7 @@ fn on_a_path_the_nearer_end_wins_and_the_middle_ties() {
                 (0..2).filter(|&end| [2 * node < nodes, 2 * node + 1 >= nodes][end as usize]).collect();
             assert_eq!(best(&fit, node), nearest, "node {node} of {nodes}");
         }
-        assert_eq!(fit.estimate, None);
+        assert_eq!((fit.parts, fit.estimate), (vec![("nearby labels".to_owned(), 1.0)], None));
     }
 }
 
