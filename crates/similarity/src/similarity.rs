@@ -4,12 +4,12 @@ mod local;
 
 use std::sync::{Mutex, PoisonError};
 
-use nodekin_graph::{Block, Node, interrupt};
+use nodekin_graph::{Block, Node};
 use nodekin_plugin::abi;
 use rayon::prelude::*;
 
 use crate::host::{Prepared, Scratch};
-use crate::{Choice, Result};
+use crate::{Choice, Result, progress};
 
 /// The matrix `S` of one index on one graph. It is never formed, unless [`Self::remember`] is called.
 ///
@@ -101,7 +101,9 @@ impl<'g> Similarity<'g> {
             return self.in_batches(voters, row, visit);
         }
         let width = ((1 << 23) / self.nodes().max(1)).clamp(8, 64);
+        let total = voters.len();
         for (batch, voters) in voters.chunks(width).enumerate() {
+            progress("voting", batch * width, total);
             let mut units = Block::zeros(self.nodes(), voters.len());
             voters.iter().enumerate().for_each(|(at, &voter)| units.row_mut(voter)[at] = 1.0);
             let block = self.product(&units, 1)?;
@@ -137,9 +139,9 @@ impl<'g> Similarity<'g> {
     ) -> Result<()> {
         let pool = || self.scratch.lock().unwrap_or_else(PoisonError::into_inner);
         let size = ((1 << 25) / self.nodes().max(1)).clamp(32, 1024);
-        for (batch, voters) in voters.chunks(size).enumerate() {
-            interrupt::check();
-            let work = voters.par_iter().map(|&voter| {
+        for (batch, some) in voters.chunks(size).enumerate() {
+            progress("voting", batch * size, voters.len());
+            let work = some.par_iter().map(|&voter| {
                 let mut scratch = pool().pop().unwrap_or_default();
                 column(voter, &mut scratch).inspect(|_| pool().push(scratch))
             });

@@ -8,9 +8,10 @@
 //! - **Cost:** diag(L⁺) once, and a Laplacian solve for each known node.
 //! - **Example:** on a tree, s is one over the distance.
 
-use nodekin_graph::{Block, interrupt};
+use nodekin_graph::Block;
 use nodekin_plugin::{About, Columns, Graph, Index, Product, Result, Settings};
 
+use crate::progress;
 use crate::similarity::voters;
 use crate::solve::{PSEUDOINVERSE_PARAMETERS, Pseudoinverse};
 
@@ -30,8 +31,9 @@ impl Index for CommuteTime {
 impl Product for CommuteTime {
     fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
         let batch = if graph.nodes() < 1 << 18 { 64 } else { 16 };
-        for voters in voters(&x, x.width()).chunks(batch) {
-            interrupt::check();
+        let all = voters(&x, x.width());
+        for (at, voters) in all.chunks(batch).enumerate() {
+            progress("voting", at * batch, all.len());
             let resistances = self.0.resistances(graph, voters);
             let cast =
                 |&voter| x.row(voter).iter().copied().enumerate().filter(|vote| vote.1 != 0.0).collect();

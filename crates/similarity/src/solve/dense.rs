@@ -5,8 +5,9 @@
 //! into matrix products, which run at the speed of the processor, a panel to a thread.
 
 use nalgebra::{DMatrix, DMatrixViewMut};
-use nodekin_graph::interrupt;
 use rayon::prelude::*;
+
+use crate::progress;
 
 const PANEL: usize = 256;
 
@@ -14,7 +15,7 @@ const PANEL: usize = 256;
 pub(super) fn invert(matrix: &mut DMatrix<f64>) -> Option<()> {
     let size = matrix.nrows();
     for first in (0..size).step_by(PANEL) {
-        interrupt::check();
+        progress("inverting", first, size);
         let width = PANEL.min(size - first);
         let panel =
             DMatrix::from_fn(size, width, |row, at| matrix[(row.max(first + at), row.min(first + at))]);

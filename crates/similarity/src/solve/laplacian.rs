@@ -7,6 +7,7 @@ use nodekin_plugin::{Graph, Parameter, Settings};
 use super::conjugate::conjugate_gradients;
 use super::elimination::Elimination;
 use crate::host::adjacency;
+use crate::progress;
 
 const TOLERANCE: f64 = 1e-12;
 /// Random vectors behind an estimated diagonal.
@@ -146,6 +147,7 @@ fn centred_diagonal(elimination: &Elimination, components: &Components) -> Vec<f
 fn solved_diagonal(rows: Adjacency, components: &Components) -> Vec<f64> {
     let (nodes, mut diagonal) = (rows.nodes(), Vec::new());
     for first in (0..nodes).step_by(16) {
+        progress("solving for diag(L⁺)", first, nodes);
         let width = 16.min(nodes - first);
         let mut units = Block::zeros(nodes, width);
         (0..width).for_each(|at| units.row_mut((first + at) as Node)[at] = 1.0);
@@ -166,6 +168,7 @@ fn estimated_diagonal(rows: Adjacency, components: &Components, random: Random) 
     };
     let mut diagonal: Vec<f64> = (0..rows.nodes()).map(own).collect();
     for batch in 0..PROBES / WIDTH {
+        progress("estimating diag(L⁺)", batch, PROBES / WIDTH);
         let random = random.clone().with(batch as u64);
         let currents = Block::from_rows(rows.nodes(), WIDTH, |node, row| {
             for (other, weight) in rows.edges(node as Node) {

@@ -7,6 +7,7 @@ mod conjugate;
 mod dense;
 mod elimination;
 mod laplacian;
+mod pace;
 mod radius;
 mod series;
 

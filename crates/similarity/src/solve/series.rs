@@ -2,7 +2,8 @@
 //!
 //! **Steps.** Where M is symmetric in a suitable inner product, Chebyshev's recurrence needs about the
 //! square root of the plain series' steps. Close to divergence, conjugate gradients go first, since they
-//! also profit from gaps in the spectrum. A directed graph gets the plain series.
+//! also profit from gaps in the spectrum. A directed graph gets the plain series. So does the end of a sum
+//! on which the recurrence stalls: its momentum can carry the rounding errors of large scores out to tiny ones.
 //!
 //! **Stopping.** A node far from every label has tiny scores that still decide it, so a small global
 //! residual proves nothing. Instead each node's residual must be under ε of that node's own sum. Since
@@ -12,6 +13,7 @@
 use nodekin_graph::{Adjacency, Block, interrupt};
 
 use super::conjugate::{conjugate_gradients, sum_rows};
+use super::pace::{Pace, Progress};
 use crate::{Error, Result};
 
 /// `M = diag(scale)·A`, or its square.
@@ -31,18 +33,7 @@ const TOLERANCE: f64 = 5e-6;
 const FINE_TOLERANCE: f64 = 1e-11;
 /// A residual that rounding leaves, against the sum.
 const ROUNDING: f64 = 1e-14;
-/// A residual that is lost in underflow.
-const UNDERFLOW: f64 = 1e-316;
 const MOST_STEPS: usize = 5_000_000;
-
-/// What a step found out about the iterate that it started from.
-#[derive(Clone, Copy)]
-struct Progress {
-    /// The largest ratio of a node's residual to its sum.
-    worst: f64,
-    /// The smallest sum above zero.
-    least: f64,
-}
 
 impl Series<'_> {
     /// `add_source(node, row)` adds that node's row of b. Each run of `group` columns is judged apart.
@@ -62,36 +53,34 @@ impl Series<'_> {
             x = self.rough_sum(x, (1e-3 * tolerance * (1.0 - self.radius)).max(ROUNDING));
         }
 
-        // With M's spectrum in [low, radius], mixing by `gamma` centres it on [−spread, spread].
-        let low = if self.squared && self.symmetric { 0.0 } else { -self.radius };
-        let gamma = 2.0 / (2.0 - self.radius - low);
-        let spread = if self.symmetric { gamma * (self.radius - low) / 2.0 } else { 0.0 };
-        let rate = if self.symmetric { spread / (1.0 + (1.0 - spread * spread).sqrt()) } else { self.radius };
-        let steps_a_digit = -std::f64::consts::LN_10 / rate.ln();
-
+        let mut pace = if self.symmetric {
+            Pace::chebyshev(self.radius, self.squared)
+        } else {
+            Pace::plain(self.radius)
+        };
         let mut previous = Block::zeros(nodes, width);
         let mut half = self.squared.then(|| Block::zeros(nodes, width));
-        let (mut omega, mut best, mut best_step) = (1.0, f64::INFINITY, 0);
+        let (mut best, mut idle) = (None::<Progress>, 0.0);
         for step in 1..=MOST_STEPS {
             interrupt::check();
             let walked = half.as_mut().map_or(&x, |half| self.apply_once(&x, half));
-            let progress = self.step(&x, walked, &mut previous, [omega, gamma], group, &add_source);
+            let progress = self.step(&x, walked, &mut previous, pace.next(), group, &add_source);
             std::mem::swap(&mut x, &mut previous);
-            omega = 1.0 / (1.0 - spread * spread * if step == 1 { 0.5 } else { omega / 4.0 });
 
+            idle = if best.get_or_insert(progress).improve(progress) { 0.0 } else { idle + 1.0 };
+            let stalled = idle > 8.0 + 2.0 * pace.steps_a_digit;
             let needed = tolerance / (group as f64 * self.mean_length(step, largest / progress.least));
-            if progress.worst < best {
-                (best, best_step) = (progress.worst, step);
-            }
             // Rounding can keep a residual up: at a hub, near divergence, or where signs cancel.
-            let stalled = best < 1e-10 && (step - best_step) as f64 > 2.0 + steps_a_digit;
-            let past_underflow = self.symmetric && step as f64 > 10.0 + 640.0 * steps_a_digit;
-            if progress.worst <= needed.max(ROUNDING) || stalled || past_underflow || progress.worst.is_nan()
-            {
+            let at_rounding =
+                stalled && (progress.worst < 1e-10 || (signed && idle > 330.0 * pace.steps_a_digit));
+            if progress.worst <= needed.max(ROUNDING) || at_rounding || progress.worst.is_nan() {
                 if !signed {
                     x.update_rows(|_, row| row.iter_mut().filter(|x| **x < 0.0).for_each(|x| *x = 0.0));
                 }
                 return Ok(x);
+            }
+            if stalled && pace.spread > 0.0 {
+                (pace, idle) = (Pace::plain(self.radius), 0.0);
             }
         }
         Err(Error::Refused(format!(
@@ -110,7 +99,6 @@ impl Series<'_> {
         add_source: &(impl Fn(usize, &mut [f64]) + Sync),
     ) -> Progress {
         let width = x.width();
-        let start = Progress { worst: 0.0, least: f64::INFINITY };
         let pieces = self.rows.map_pieces(width, previous, |rows, previous| {
             let mut residuals = vec![0.0; previous.len()];
             self.rows.multiply_rows(rows.clone(), walked, width, &mut residuals);
@@ -124,13 +112,11 @@ impl Series<'_> {
                 *previous = omega * (x + gamma * *residual) + (1.0 - omega) * *previous;
             }
             let size = |values: &[f64]| values.iter().map(|value| value.abs()).sum::<f64>();
-            residuals.chunks_exact(group).zip(x.chunks_exact(group)).fold(start, |progress, (residual, x)| {
-                let (residual, sum) = (size(residual), size(x));
-                let worst = if residual <= UNDERFLOW { 0.0 } else { residual / sum };
-                progress.and(Progress { worst, least: if sum > 0.0 { sum } else { f64::INFINITY } })
-            })
+            let runs = residuals.chunks_exact(group).zip(x.chunks_exact(group));
+            runs.map(|(residual, x)| Progress::of(size(residual), size(x)))
+                .fold(Progress::NONE, Progress::and)
         });
-        pieces.into_iter().fold(start, Progress::and)
+        pieces.into_iter().fold(Progress::NONE, Progress::and)
     }
 
     /// At least one more than the mean length of the walks in any node's sum.
@@ -173,13 +159,5 @@ impl Series<'_> {
                 row.iter_mut().zip(x.row(node as u32)).for_each(|(y, x)| *y = weight(node) * x - *y)
             });
         })
-    }
-}
-
-impl Progress {
-    /// A NaN, which an overflow leaves, is kept: it ends the iteration, and the host reports it.
-    fn and(self, other: Self) -> Self {
-        let worst = if other.worst > self.worst || other.worst.is_nan() { other.worst } else { self.worst };
-        Self { worst, least: self.least.min(other.least) }
     }
 }

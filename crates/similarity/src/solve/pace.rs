@@ -1,0 +1,85 @@
+//! How a [`Series`](super::Series) steps, and how it tells that it is getting on.
+
+/// The coefficients of `x′ = ω·(x + γ·residual) + (1 − ω)·previous`.
+pub(super) struct Pace {
+    gamma: f64,
+    /// Mixing by γ centres M's spectrum on [−spread, spread]; 0 for the plain series.
+    pub spread: f64,
+    omega: Option<f64>,
+    /// The steps that the slowest part of the error needs to fall tenfold.
+    pub steps_a_digit: f64,
+}
+
+impl Pace {
+    pub fn plain(radius: f64) -> Self {
+        Self { gamma: 1.0, spread: 0.0, omega: None, steps_a_digit: -1.0 / radius.log10() }
+    }
+
+    /// For a real spectrum within `radius`, which for a square is not negative.
+    pub fn chebyshev(radius: f64, squared: bool) -> Self {
+        let low = if squared { 0.0 } else { -radius };
+        let gamma = 2.0 / (2.0 - radius - low);
+        let spread = gamma * (radius - low) / 2.0;
+        Self { gamma, spread, ..Self::plain(spread / (1.0 + (1.0 - spread * spread).sqrt())) }
+    }
+
+    /// ω and γ for the next step.
+    pub fn next(&mut self) -> [f64; 2] {
+        let before = self
+            .omega
+            .replace(self.omega.map_or(2.0, |omega| 1.0 / (1.0 - self.spread.powi(2) * omega / 4.0)));
+        [before.and(self.omega).unwrap_or(1.0), self.gamma]
+    }
+}
+
+/// What a step found out about the iterate that it started from.
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    /// The largest ratio of a node's residual to its sum. An overflow leaves NaN, which the host reports.
+    pub worst: f64,
+    /// The smallest sum above zero.
+    pub least: f64,
+    largest_residual: f64,
+    /// The nodes whose sums have about all their digits.
+    settled: u64,
+}
+
+/// A residual that is lost in underflow.
+const UNDERFLOW: f64 = 1e-316;
+
+impl Progress {
+    pub const NONE: Self = Self { worst: 0.0, least: f64::INFINITY, largest_residual: 0.0, settled: 0 };
+
+    #[inline]
+    pub fn of(residual: f64, sum: f64) -> Self {
+        Self {
+            worst: if residual <= UNDERFLOW { 0.0 } else { residual / sum },
+            least: if sum > 0.0 { sum } else { f64::INFINITY },
+            largest_residual: residual,
+            settled: (residual < 1e-9 * sum).into(),
+        }
+    }
+
+    #[inline]
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            worst: if other.worst > self.worst || other.worst.is_nan() { other.worst } else { self.worst },
+            least: self.least.min(other.least),
+            largest_residual: self.largest_residual.max(other.largest_residual),
+            settled: self.settled + other.settled,
+        }
+    }
+
+    /// Takes in whatever is clearly better in `new`, and says whether anything was.
+    pub fn improve(&mut self, new: Self) -> bool {
+        let mut improved = new.settled > self.settled;
+        self.settled = self.settled.max(new.settled);
+        for (best, new) in [(&mut self.worst, new.worst), (&mut self.largest_residual, new.largest_residual)]
+        {
+            if new < *best / 2.0 {
+                (*best, improved) = (new, true);
+            }
+        }
+        improved
+    }
+}

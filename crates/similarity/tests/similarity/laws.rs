@@ -1,0 +1,55 @@
+use nodekin_graph::{Direction, Graph};
+use nodekin_similarity::{Registry, contract};
+
+use crate::{graphs, matrix, product};
+
+#[test]
+fn every_built_in_index_keeps_the_contract() {
+    for index in Registry::default().definitions() {
+        let verdict = contract::check(index);
+        assert!(verdict.breaches.is_empty() && verdict.refused == 0, "{index}: {verdict:?}");
+    }
+}
+
+#[test]
+fn every_built_in_index_is_zero_between_components_and_at_an_isolated_node() {
+    let graph = Graph::from_edges(7, [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5)]);
+    for index in Registry::default().definitions() {
+        let s = matrix(&index.name, &graph);
+        assert_eq!((s.view((0, 3), (3, 4)).amax(), s.row(6).amax()), (0.0, 0.0), "{index}");
+    }
+}
+
+#[test]
+fn scores_are_the_same_to_the_bit_on_any_number_of_threads() {
+    let graph = graphs::random(9000, 11_000, Direction::Ignored, true);
+    let y = nalgebra::DMatrix::from_fn(9000, 5, |node, class| f64::from(node % 200 == class));
+    for index in Registry::default().definitions() {
+        let [one, three] = [1, 3].map(|threads| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap()
+                .install(|| product(&index.name, &graph, &y))
+        });
+        assert!(one == three, "{index}");
+    }
+}
+
+#[test]
+fn a_wrong_spec_is_refused_with_a_remedy() {
+    let cases = [
+        ("jacard", "did you mean jaccard"),
+        ("rwr:d=1", "did you mean c"),
+        ("rwr:c=1", "a number in (0, 1)"),
+        ("rwr:c=nan", "a number in (0, 1)"),
+        ("rwr:c=0.1,c=0.2", "twice"),
+        ("rwr:0.5", "key=value"),
+        ("jaccard:signed=true", "takes none"),
+        ("act:max_core=1.5", "a whole number"),
+    ];
+    for (spec, remedy) in cases {
+        let error = spec.parse().and_then(|spec| Registry::default().choose(&spec)).unwrap_err();
+        assert!(error.to_string().contains(remedy), "{spec}: {error}");
+    }
+}

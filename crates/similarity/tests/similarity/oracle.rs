@@ -1,0 +1,212 @@
+//! Every index against dense matrices written from its formula.
+
+use nalgebra::DMatrix;
+use nodekin_graph::{ClassId, Direction, Graph, Known, Node};
+use nodekin_similarity::Registry;
+
+use crate::{assert_rows_agree, choose, graphs, matrix, product};
+
+fn adjacency(graph: &Graph) -> DMatrix<f64> {
+    let mut a = DMatrix::zeros(graph.nodes(), graph.nodes());
+    (0..graph.nodes())
+        .for_each(|x| graph.forward().edges(x as Node).for_each(|(y, weight)| a[(x, y as usize)] = weight));
+    a
+}
+
+/// Gelfand's formula, by repeated squaring.
+fn radius(a: &DMatrix<f64>) -> f64 {
+    let (mut power, mut logarithm) = (a.abs(), 0.0);
+    for step in 0..50 {
+        let size = power.amax();
+        if size == 0.0 {
+            return 0.0;
+        }
+        logarithm += size.ln() / 2f64.powi(step);
+        power /= size;
+        power = &power * &power;
+    }
+    logarithm.exp()
+}
+
+/// M + M² + …, by doubling. It has no subtraction, so tiny entries keep their digits.
+fn series(m: &DMatrix<f64>) -> DMatrix<f64> {
+    let (mut sum, mut power) = (m.clone(), m.clone());
+    while power.amax() > 1e-150 {
+        sum += &power * &sum;
+        power = &power * &power;
+    }
+    sum
+}
+
+fn dense(spec: &str, graph: &Graph) -> DMatrix<f64> {
+    let (choice, a, n) = (choose(spec), adjacency(graph), graph.nodes());
+    let parameter = |name| choice.values.get(name).unwrap();
+    let (k, k_in) = (a.abs().column_sum(), a.abs().row_sum_tr());
+    let of_degrees = |degrees: &nalgebra::DVector<f64>, f: &dyn Fn(f64) -> f64| {
+        DMatrix::from_diagonal(&degrees.map(|k| if k > 0.0 { f(k) } else { 0.0 }))
+    };
+    let identity = of_degrees(&(&k + &k_in), &|_| 1.0);
+    let local = |f: &dyn Fn(f64, f64) -> f64| {
+        let common = |x, y| a.row(x).iter().zip(&a.row(y)).map(|(p, q)| p.min(*q)).sum::<f64>();
+        DMatrix::from_fn(n, n, |x, y| {
+            Some(common(x, y)).filter(|&c| c > 0.0).map_or(0.0, |c| f(c, k[x] + k[y]))
+        })
+    };
+    let walk = |step: DMatrix<f64>| {
+        let q = (&identity + series(&(step * parameter("c")))) * (1.0 - parameter("c"));
+        &q + q.transpose()
+    };
+    let step = a.transpose() * of_degrees(&k, &f64::recip);
+    let root = of_degrees(&k, &|k| k.powf(-0.5));
+    let normalised = &root * &a * &root;
+    let joined = || &identity + series(&(&step * 0.5));
+    let pseudoinverse = || (DMatrix::from_diagonal(&k) - &a).pseudo_inverse(1e-9).unwrap();
+    match choice.definition.name.as_str() {
+        "rn" => a,
+        "cn" => &a * a.transpose(),
+        "jaccard" => local(&|common, degrees| common / (degrees - common)),
+        "sorensen" => local(&|common, degrees| 2.0 * common / degrees),
+        "adamic-adar" if graph.is_weighted() => {
+            &a * of_degrees(&k_in, &|k| 1.0 / (1.0 + k).ln()) * a.transpose()
+        }
+        "adamic-adar" => {
+            &a * of_degrees(&k_in, &|k| if k == 1.0 { 0.0 } else { 1.0 / k.ln() }) * a.transpose()
+        }
+        "resource-allocation" => &a * of_degrees(&k_in, &f64::recip) * a.transpose(),
+        "katz" => {
+            series(&(&a * if parameter("beta").is_nan() { 0.5 / radius(&a) } else { parameter("beta") }))
+        }
+        "rwr" => walk(step),
+        "even-rwr" => walk(&step * &step),
+        "spreading" => identity + series(&(normalised * parameter("alpha"))),
+        "two-step-spreading" => identity + series(&(&normalised * &normalised * parameter("alpha"))),
+        name @ ("act" | "cos-plus") => {
+            let (l, joined) = (pseudoinverse(), joined());
+            DMatrix::from_fn(n, n, |x, y| match name {
+                _ if joined[(x, y)] == 0.0 => 0.0,
+                "act" if x == y => 0.0,
+                "act" => 1.0 / (l[(x, x)] + l[(y, y)] - 2.0 * l[(x, y)]),
+                _ => l[(x, y)] / (l[(x, x)] * l[(y, y)]).sqrt(),
+            })
+        }
+        other => panic!("{other} needs an oracle"),
+    }
+}
+
+/// Labels among the first nodes only, so that others are far from all of them.
+fn labels(nodes: usize, known: usize) -> DMatrix<f64> {
+    DMatrix::from_fn(nodes, 3, |node, class| f64::from(node < known && node % 3 == class))
+}
+
+fn agrees(spec: &str, name: &str, graph: &Graph) {
+    let (s, y) = (dense(spec, graph), labels(graph.nodes(), 5));
+    let floor = if spec.starts_with("cos-plus") { 1e-11 } else { 0.0 };
+    assert_rows_agree(&product(spec, graph, &y), &(&s * &y), floor, &format!("{spec} on {name}, S·Y"));
+    assert_rows_agree(&matrix(spec, graph), &s, floor, &format!("{spec} on {name}, S"));
+}
+
+#[test]
+fn every_index_on_undirected_graphs() {
+    for (name, graph) in graphs::undirected() {
+        Registry::default().definitions().iter().for_each(|index| agrees(&index.name, name, &graph));
+    }
+}
+
+#[test]
+fn every_index_that_takes_directions() {
+    for (direction, weighted, edges) in
+        [(Direction::Out, false, 70), (Direction::In, true, 150), (Direction::Out, true, 60)]
+    {
+        let graph = graphs::random(40, edges, direction, weighted);
+        for index in Registry::default().definitions() {
+            if !index.takes_directions() {
+                assert!(
+                    choose(&index.name).prepare(&graph).err().unwrap().to_string().contains("--direction")
+                );
+                continue;
+            }
+            agrees(&index.name, "a directed graph", &graph);
+            let (choice, s) = (choose(&index.name), dense(&index.name, &graph));
+            let mut row = DMatrix::zeros(1, 40);
+            choice
+                .prepare(&graph)
+                .unwrap()
+                .row(&choice, 7)
+                .unwrap()
+                .iter()
+                .for_each(|(y, score)| row[y as usize] = score);
+            assert_rows_agree(&row, &s.rows(7, 1).into_owned(), 0.0, &index.name);
+        }
+    }
+}
+
+#[test]
+fn series_close_to_divergence_and_close_to_nothing() {
+    for (name, graph) in graphs::undirected() {
+        let near_bound = format!("katz:beta={}", 0.999 / radius(&adjacency(&graph)));
+        for spec in ["rwr:c=0.999", "even-rwr:c=0.99", "spreading:alpha=0.99", "rwr:c=0.02", &near_bound] {
+            let y = labels(graph.nodes(), 5);
+            assert_rows_agree(
+                &product(spec, &graph, &y),
+                &(dense(spec, &graph) * &y),
+                0.0,
+                &format!("{spec} on {name}"),
+            );
+        }
+    }
+}
+
+#[test]
+fn series_on_a_graph_too_large_for_the_fine_tolerance() {
+    let core = (0..70).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let graph = Graph::from_edges(130, core.chain((70..130).map(|node| (node - 1, node))));
+    for spec in ["rwr", "rwr:c=0.95", "even-rwr", "katz", "spreading", "two-step-spreading"] {
+        let y = labels(130, 5);
+        assert_rows_agree(&product(spec, &graph, &y), &(dense(spec, &graph) * &y), 0.0, spec);
+    }
+}
+
+#[test]
+fn local_indices_through_hubs() {
+    for (direction, weighted) in
+        [(Direction::Ignored, false), (Direction::Ignored, true), (Direction::Out, false)]
+    {
+        let (graph, y) = (graphs::hubs(direction, weighted), labels(420, 150));
+        assert!(
+            graph.backward().neighbours(0).len() > 4 * graph.forward().entries().isqrt(),
+            "node 0 is a hub"
+        );
+        let (a, scores) = (adjacency(&graph), product("jaccard", &graph, &y));
+        let mut expected = DMatrix::zeros(420, 3);
+        for (x, voter) in (0..420).flat_map(|x| (0..150).map(move |voter| (x, voter))) {
+            let common: f64 =
+                graph.forward().edges(x).map(|(z, weight)| weight.min(a[(voter as usize, z as usize)])).sum();
+            let union = graph.forward().degree(x) + graph.forward().degree(voter) - common;
+            expected[(x as usize, voter as usize % 3)] += if common > 0.0 { common / union } else { 0.0 };
+        }
+        assert_rows_agree(&scores, &expected, 0.0, "jaccard");
+    }
+}
+
+#[test]
+fn signed_indices() {
+    let known = Known::new(2, (0..25).map(|node| (node, ClassId(node % 2))));
+    let graph = graphs::random(50, 170, Direction::Ignored, false).signed(&known);
+    assert!(adjacency(&graph).min() == -1.0);
+    ["cn:signed=true", "katz:signed=true"].iter().for_each(|spec| agrees(spec, "a signed graph", &graph));
+}
+
+#[test]
+fn past_the_dense_limit_exact_stays_exact_and_the_estimate_says_that_it_is_one() {
+    let graph = graphs::random(90, 420, Direction::Ignored, false);
+    for index in ["act", "cos-plus"] {
+        agrees(&format!("{index}:max_core=0,exact=true"), "a random graph", &graph);
+        let spec = format!("{index}:max_core=0");
+        assert!(choose(&spec).prepare(&graph).unwrap().notes()[0].contains("approximate"));
+        assert!(choose(index).prepare(&graph).unwrap().notes().is_empty());
+        let (exact, estimate) = (dense(index, &graph), matrix(&spec, &graph));
+        assert!((&estimate - &exact).norm() < 0.02 * exact.norm());
+        assert_eq!(estimate, matrix(&spec, &graph));
+        assert_ne!(estimate, matrix(&format!("{spec},seed=1"), &graph));
+    }
+}
