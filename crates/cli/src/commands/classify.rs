@@ -1,0 +1,76 @@
+//! `nodekin classify`
+
+use std::path::{self, PathBuf};
+
+use nodekin_experiment::single::{self, Classified};
+use nodekin_experiment::{Error, Result, refuse_to_overwrite};
+use nodekin_graph::Network;
+use nodekin_load::Labelled;
+use nodekin_report::{Destination, LabellingPage};
+
+use crate::arguments::Classify;
+use crate::output;
+
+pub fn run(arguments: &Classify) -> Result<()> {
+    let request = super::request(&arguments.method)?;
+    check_outputs(arguments)?;
+    let destination = arguments.output.as_deref().map(Destination::new).transpose()?;
+
+    let network = super::load(&arguments.graph, &arguments.input, Labelled::Required)?;
+    let classified = single::classify(&network, &request, arguments.scores, arguments.report.is_some())?;
+
+    let _span = tracing::info_span!("write").entered();
+    let (labelling, guard) = (&classified.labelling, !arguments.raw_text);
+    match destination {
+        Some(destination) => destination.write(&network, labelling, guard)?,
+        None => output::write(|out| nodekin_report::write_predictions_csv(&network, labelling, guard, out))?,
+    }
+    if let Some(path) = &arguments.report {
+        let page = page(arguments, &request.method.to_string(), &network, &classified)?;
+        nodekin_report::write_atomically(path, |out| out.write_all(page.as_bytes()))?;
+    }
+    Ok(())
+}
+
+fn check_outputs(arguments: &Classify) -> Result<()> {
+    let inputs = [&arguments.graph]
+        .into_iter()
+        .chain(&arguments.input.labels)
+        .chain(&arguments.method.plugins.libraries);
+    let inputs: Vec<PathBuf> = inputs.cloned().collect();
+    arguments
+        .output
+        .iter()
+        .chain(&arguments.report)
+        .try_for_each(|output| refuse_to_overwrite(output, &inputs))?;
+    let [table, page] =
+        [&arguments.output, &arguments.report].map(|file| path::absolute(file.as_ref()?).ok());
+    if table.is_some() && table == page {
+        return Err(Error::Input(
+            "-o and --report name the same file; give the report its own, such as report.html".to_owned(),
+        ));
+    }
+    Ok(arguments.report.as_deref().map_or(Ok(()), nodekin_report::check_writable)?)
+}
+
+fn page(arguments: &Classify, method: &str, network: &Network, classified: &Classified) -> Result<String> {
+    let quote = |word: String| match word.chars().all(|c| c.is_alphanumeric() || "-_./:=,".contains(c))
+        && !word.is_empty()
+    {
+        true => word,
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    };
+    let typed = std::env::args_os().skip(1).map(|word| quote(word.to_string_lossy().into_owned()));
+    Ok(nodekin_report::labelling_page(&LabellingPage {
+        title: &arguments.graph.file_name().unwrap_or_default().to_string_lossy(),
+        network,
+        labelling: &classified.labelling,
+        method,
+        parts: &classified.parts,
+        estimate: classified
+            .estimate
+            .as_ref()
+            .map(|estimate| [estimate.accuracy, estimate.low, estimate.high]),
+        command: &typed.fold("nodekin".to_owned(), |command, word| format!("{command} {word}")),
+    })?)
+}

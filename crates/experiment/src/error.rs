@@ -1,0 +1,71 @@
+//! Whose fault it was.
+
+use std::fmt;
+use std::path::Path;
+
+use nodekin_graph::text::printable;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// A wrong call, config or input: exit code 2.
+    Input(String),
+    /// Anything else: exit code 1.
+    Failed(String),
+}
+
+impl Error {
+    /// The same error, with `place: ` before it.
+    pub fn at(self, place: &str) -> Self {
+        match self {
+            Self::Input(text) => Self::Input(format!("{place}: {text}")),
+            Self::Failed(text) => Self::Failed(format!("{place}: {text}")),
+        }
+    }
+
+    pub fn cannot_write(path: &Path, cause: &std::io::Error) -> Self {
+        Self::Failed(format!(
+            "cannot write {}: {cause}; free some space, or choose another place with -o",
+            shown(path)
+        ))
+    }
+}
+
+/// A path for a message.
+pub(crate) fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (Self::Input(text) | Self::Failed(text)) = self;
+        f.write_str(text)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<nodekin_similarity::Error> for Error {
+    fn from(error: nodekin_similarity::Error) -> Self {
+        match error {
+            nodekin_similarity::Error::Refused(text) => Self::Input(text),
+            nodekin_similarity::Error::Failed(text) => Self::Failed(text),
+        }
+    }
+}
+
+impl From<nodekin_load::Error> for Error {
+    fn from(error: nodekin_load::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<nodekin_report::Error> for Error {
+    fn from(error: nodekin_report::Error) -> Self {
+        match error {
+            nodekin_report::Error::Input(text) => Self::Input(text),
+            nodekin_report::Error::Output(text) => Self::Failed(text),
+        }
+    }
+}

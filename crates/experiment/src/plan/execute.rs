@@ -1,0 +1,108 @@
+//! Doing a plan's units.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use nodekin_classify::Classifier;
+use nodekin_evaluate::measure;
+use nodekin_graph::text::printable;
+use nodekin_graph::{Network, interrupt};
+use rayon::prelude::*;
+
+use super::Plan;
+use crate::Result;
+
+/// A unit's metrics, in the order of `nodekin_report::METRICS`.
+pub type Rows = Vec<[f64; 4]>;
+
+type Classifiers<'a> = Vec<Classifier<'a>>;
+
+self_cell::self_cell!(
+    /// A network with one family of methods prepared on it.
+    pub struct Prepared {
+        owner: Arc<Network>,
+        #[covariant]
+        dependent: Classifiers,
+    }
+);
+
+impl Plan {
+    /// The graph and the family of methods of a unit. Units with the same two can share a [`Prepared`].
+    pub fn group(&self, unit: usize) -> (usize, usize) {
+        (self.layout.units[unit].graph, self.layout.units[unit].family)
+    }
+
+    /// The trials in a unit, over all its methods.
+    pub fn rows(&self, unit: usize) -> usize {
+        self.layout.units[unit].rows()
+    }
+
+    pub fn network(&self, graph: usize) -> Result<Arc<Network>> {
+        self.subjects[graph].network(&self.files)
+    }
+
+    pub fn prepare(&self, (graph, family): (usize, usize), network: Arc<Network>) -> Result<Prepared> {
+        let subject = &self.subjects[graph];
+        let cases =
+            subject.tasks.len() * subject.settings.iter().map(|setting| setting.trials).sum::<usize>();
+        let prepared = Prepared::try_new(network, |network| {
+            Classifier::family(&self.families[family].methods, &network.graph, cases)
+        });
+        let prepared = prepared.map_err(|error| crate::Error::from(error).at(&printable(&subject.name)))?;
+        if subject.swept.is_empty() {
+            prepared.borrow_dependent()[0]
+                .notes()
+                .iter()
+                .for_each(|note| tracing::info!("{}: {note}", printable(&subject.name)));
+        }
+        Ok(prepared)
+    }
+
+    /// Does units of one group, as many at once as the threads and the memory budget allow.
+    pub fn execute(
+        &self,
+        prepared: &Prepared,
+        units: &[usize],
+        done: impl Fn(usize, Rows) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let bytes = units.iter().map(|&unit| {
+            let (unit, subject) = (&self.layout.units[unit], &self.subjects[self.group(unit).0]);
+            subject.memory(&self.families[unit.family], subject.tasks[unit.task].classes.len())
+                * unit.trials.len() as f64
+        });
+        let workers =
+            ((self.budget / bytes.fold(1.0, f64::max)) as usize).clamp(1, rayon::current_num_threads());
+        let next = AtomicUsize::new(0);
+        (0..workers).into_par_iter().try_for_each(|_| {
+            while let Some(&unit) = units.get(next.fetch_add(1, Ordering::Relaxed)) {
+                interrupt::check();
+                let outcome = self.measure(prepared, unit).and_then(|rows| done(unit, rows));
+                outcome.inspect_err(|_| next.store(units.len(), Ordering::Relaxed))?;
+            }
+            Ok(())
+        })
+    }
+
+    fn measure(&self, prepared: &Prepared, unit: usize) -> Result<Rows> {
+        let (unit, network) = (&self.layout.units[unit], prepared.borrow_owner());
+        let subject = &self.subjects[unit.graph];
+        let labels = subject.task(&network.labels, unit.task).1.known;
+        let (truth, classes) = (labels.by_node(subject.nodes), labels.classes());
+        let split = |trial| subject.schemes[unit.setting].split(&network.labels.known, self.seed, trial);
+        let splits: Vec<_> = unit.trials.clone().map(split).collect();
+        let cases: Vec<_> = splits.iter().map(|split| split.case(&truth, classes)).collect();
+
+        let mut rows = Vec::with_capacity(unit.rows());
+        for classifier in prepared.borrow_dependent() {
+            let scores = classifier.scores(&cases)?;
+            rows.extend(splits.iter().enumerate().map(|(at, split)| {
+                let probe = split.probe.iter().filter_map(|&node| {
+                    Some((truth[node as usize]?, &scores.row(node)[at * classes..][..classes]))
+                });
+                let metrics = measure(classes, probe);
+                [metrics.accuracy, metrics.balanced_accuracy, metrics.macro_f1, metrics.no_evidence]
+            }));
+        }
+        Ok(rows)
+    }
+}

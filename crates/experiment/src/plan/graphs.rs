@@ -1,0 +1,309 @@
+//! `[[graph]]`: each network, with its tasks and its splits.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use nodekin_evaluate::{Consistency, Model, Scheme};
+use nodekin_graph::text::{counted, nearest, printable, quoted};
+use nodekin_graph::{ClassId, Known, Labels, Network, Node, memory};
+use nodekin_load::{Labelled, Options};
+
+use super::layout::{Setting, Task};
+use super::{Family, Files, MOST_GRAPHS, schemes};
+use crate::config::{self, Config, Evaluation, Key, Source, Sweep, combinations};
+use crate::single::ClassStats;
+use crate::{Error, Result};
+
+/// Networks are kept from the check to the run up to this many bytes, and past that read again.
+const MOST_HELD: f64 = 1e9;
+
+/// One network of the experiment. [`Subject::survey`] fills in the fields from `held` on.
+#[derive(Default)]
+pub(super) struct Subject {
+    pub section: usize,
+    pub name: String,
+    /// A model's swept parameters.
+    pub swept: String,
+    pub one_vs_rest: Vec<String>,
+    model: Option<Model>,
+    path: PathBuf,
+    options: Options,
+    split: Option<PathBuf>,
+    held: Option<Arc<Network>>,
+    pub nodes: usize,
+    pub labelled: usize,
+    pub tasks: Vec<Task>,
+    pub schemes: Vec<Scheme>,
+    pub settings: Vec<Setting>,
+}
+
+/// Also writes the default names into `config`.
+pub(super) fn subjects(source: &Source, config: &mut Config, files: &mut Files) -> Result<Vec<Subject>> {
+    let (mut subjects, mut names) = (Vec::new(), BTreeSet::new());
+    for (section, graph) in config.graph.iter_mut().enumerate() {
+        let key = |key| Key("graph", section, key);
+        if graph.path.is_some() == graph.model.is_some() {
+            return source.refuse(key("path"), "a [[graph]] needs either path = \"FILE\" or model = { … }");
+        }
+        if graph.model.is_some() && graph.options != Options::default() {
+            return source.refuse(
+                key("model"),
+                "a model brings its own edges and labels; leave out the keys that describe files",
+            );
+        }
+        for (name, file) in
+            [("path", &graph.path), ("labels", &graph.options.labels), ("split", &graph.split)]
+        {
+            file.iter()
+                .try_for_each(|file| files.add_input(file))
+                .map_err(|error| source.error(key(name), error))?;
+        }
+        let stem =
+            graph.path.as_deref().and_then(Path::file_prefix).map(|stem| stem.to_string_lossy().into_owned());
+        let name = graph.name.get_or_insert(stem.unwrap_or_else(|| "model".to_owned())).clone();
+        let variants = match graph.model.as_ref().map(models) {
+            None => vec![(String::new(), None)],
+            Some(Some(models)) if subjects.len() + models.len() <= MOST_GRAPHS => models,
+            _ => {
+                return source.refuse(
+                    key("model"),
+                    format!("the sweep has more than {MOST_GRAPHS} networks; use fewer values"),
+                );
+            }
+        };
+        for (swept, model) in variants {
+            model
+                .iter()
+                .try_for_each(|model| model.check().map(drop))
+                .or_else(|reason| source.refuse(key("model"), reason))?;
+            let name = if swept.is_empty() { name.clone() } else { format!("{name}:{swept}") };
+            if !names.insert(name.clone()) {
+                return source.refuse(
+                    key("name"),
+                    format!("two graphs are called {}; give each its own name", quoted(&name)),
+                );
+            }
+            let one_vs_rest = graph.one_vs_rest.0.iter().map(ToString::to_string).collect();
+            let (path, options, split) =
+                (graph.path.clone().unwrap_or_default(), graph.options.clone(), graph.split.clone());
+            subjects.push(Subject {
+                section,
+                name,
+                swept,
+                one_vs_rest,
+                model,
+                path,
+                options,
+                split,
+                ..Subject::default()
+            });
+        }
+    }
+    Ok(subjects)
+}
+
+/// Each combination of a model's values, with those that were swept as text.
+fn models(written: &config::Model) -> Option<Vec<(String, Option<Model>)>> {
+    /// One parameter: its name, and for each value its text and how to set it.
+    type Axis<'a> = (&'a str, Vec<(String, Box<dyn Fn(&mut Model) + 'a>)>);
+    fn axis<'a, T: Clone>(
+        name: &'a str,
+        sweep: &'a Option<Sweep<T>>,
+        show: fn(&T) -> String,
+        field: fn(&mut Model) -> &mut T,
+    ) -> Axis<'a> {
+        let values = sweep.iter().flat_map(|sweep| &sweep.0);
+        (
+            name,
+            values
+                .map(|value| {
+                    (show(value), Box::new(move |model: &mut Model| *field(model) = value.clone()) as _)
+                })
+                .collect(),
+        )
+    }
+    let ratio = |shares: &Vec<f64>| shares.iter().map(f64::to_string).collect::<Vec<_>>().join("/");
+    let mut axes = vec![
+        axis("consistency", &written.consistency, f64::to_string, |model| &mut model.consistency),
+        axis("proportions", &written.proportions, ratio, |model| &mut model.proportions),
+        axis("nodes", &written.nodes, usize::to_string, |model| &mut model.nodes),
+        axis("mean_degree", &written.mean_degree, f64::to_string, |model| &mut model.mean_degree),
+        axis("degree_spread", &written.degree_spread, f64::to_string, |model| &mut model.degree_spread),
+        axis("label_density", &written.label_density, f64::to_string, |model| &mut model.label_density),
+        axis("seed", &written.seed, u64::to_string, |model| &mut model.seed),
+    ];
+    axes.retain(|axis| !axis.1.is_empty());
+    let variant = |picks: Vec<usize>| {
+        let (mut model, mut swept) = (Model::default(), Vec::new());
+        for ((name, values), pick) in axes.iter().zip(picks) {
+            values[pick].1(&mut model);
+            swept.extend((values.len() > 1).then(|| format!("{name}={}", values[pick].0)));
+        }
+        (swept.join(","), Some(model))
+    };
+    let lengths: Vec<usize> = axes.iter().map(|axis| axis.1.len()).collect();
+    Some(combinations(&lengths, MOST_GRAPHS)?.into_iter().map(variant).collect())
+}
+
+impl Subject {
+    /// Reads the network, and checks the tasks, the splits and every method against it.
+    pub fn survey(
+        &mut self,
+        source: &Source,
+        evaluation: &Evaluation,
+        files: &Files,
+        families: &[Family],
+        held: &mut f64,
+    ) -> Result<()> {
+        let section = self.section;
+        let at = |key| move |error| source.error(Key("graph", section, key), error);
+        let network = self.read(files, true).map_err(at("path"))?;
+        let (graph, labels) = (&network.graph, &network.labels);
+        (self.nodes, self.labelled) = (graph.nodes(), labels.known.len());
+        if labels.classes.len() < 2 {
+            let reason = format!(
+                "an experiment needs labels of at least two classes, and there is {}",
+                labels.classes.len()
+            );
+            return Err(at("labels")(Error::Input(reason)));
+        }
+        self.check_tasks(labels).map_err(at("one_vs_rest"))?;
+        for task in 0..=self.one_vs_rest.len() {
+            let (name, labels) = self.task(labels, task);
+            let counts = Consistency::of(graph, &labels.known);
+            let classes = ClassStats::list(&labels.classes, &counts);
+            self.tasks.push(Task {
+                name,
+                classes,
+                consistency: counts.one_step,
+                two_step_consistency: counts.two_step,
+            });
+        }
+
+        self.schemes = schemes::drawn(evaluation);
+        if let Some(file) = &self.split {
+            self.schemes.push(fixed_split(&files.find(file), &network).map_err(at("split"))?);
+        }
+        for scheme in &self.schemes {
+            let fraction = scheme.fraction(&labels.known);
+            if fraction == 0.0 || matches!(*scheme, Scheme::Folds(folds) if folds > self.labelled) {
+                let reason = format!(
+                    "{} with a label are too few for {}",
+                    counted(self.labelled, "node"),
+                    schemes::name(scheme)
+                );
+                return Err(at("labels")(Error::Input(reason)));
+            }
+            self.settings.push(Setting {
+                split: schemes::name(scheme),
+                fraction,
+                trials: schemes::trials(evaluation, Some(scheme)),
+            });
+        }
+
+        for family in families {
+            let on_this_graph = |error: Error| {
+                source.error(Key("similarity", family.section, "index"), error.at(&printable(&self.name)))
+            };
+            family.methods[0].check(graph).map_err(|error| on_this_graph(error.into()))?;
+            memory::require(
+                self.memory(family, labels.classes.len()),
+                &format!("one trial of {}", family.index),
+            )
+            .map_err(|reason| on_this_graph(Error::Input(reason)))?;
+        }
+        let is_first = *held == 0.0;
+        *held += 16.0 * (graph.edges() + graph.nodes()) as f64;
+        self.held = (is_first || *held < MOST_HELD).then(|| Arc::new(network));
+        Ok(())
+    }
+
+    pub fn network(&self, files: &Files) -> Result<Arc<Network>> {
+        if let Some(network) = &self.held {
+            return Ok(network.clone());
+        }
+        let network = self.read(files, false)?;
+        self.model
+            .is_none()
+            .then_some(&self.path)
+            .into_iter()
+            .chain(&self.options.labels)
+            .try_for_each(|file| files.unchanged(file))?;
+        Ok(Arc::new(network))
+    }
+
+    /// A task's name and labels: the one-vs-rest tasks come first, and then `all`.
+    pub fn task(&self, labels: &Labels, task: usize) -> (String, Labels) {
+        let Some(class) = self.one_vs_rest.get(task) else { return ("all".to_owned(), labels.clone()) };
+        let pairs = labels
+            .known
+            .iter()
+            .map(|(node, own)| (node, ClassId((labels.classes[own.index()] != *class).into())));
+        let rest = if class == "rest" { "not rest" } else { "rest" };
+        (
+            format!("{class}-vs-rest"),
+            Labels { classes: vec![class.clone(), rest.to_owned()], known: Known::new(2, pairs) },
+        )
+    }
+
+    /// The bytes that one trial of the family needs.
+    pub fn memory(&self, family: &Family, classes: usize) -> f64 {
+        family
+            .methods
+            .iter()
+            .map(|method| method.memory(self.nodes, self.labelled, classes))
+            .fold(0.0, f64::max)
+    }
+
+    fn read(&self, files: &Files, tell: bool) -> Result<Network> {
+        if let Some(model) = &self.model {
+            return Ok(model.generate().map_err(Error::Input)?.0);
+        }
+        let options = Options {
+            labels: self.options.labels.as_ref().map(|file| files.find(file)),
+            ..self.options.clone()
+        };
+        let loaded = nodekin_load::load(&files.find(&self.path), &options, Labelled::Required)?;
+        Ok(if tell { crate::single::told(loaded) } else { loaded.network })
+    }
+
+    fn check_tasks(&self, labels: &Labels) -> Result<()> {
+        for (at, class) in self.one_vs_rest.iter().enumerate() {
+            if !labels.classes.contains(class) {
+                let guess =
+                    quoted(nearest(class, labels.classes.iter().map(String::as_str)).unwrap_or_default());
+                return Err(Error::Input(format!(
+                    "no node has the class {}; did you mean {guess}?",
+                    quoted(class)
+                )));
+            }
+            if self.one_vs_rest[..at].contains(class) {
+                return Err(Error::Input(format!("{} comes twice; keep one", quoted(class))));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn fixed_split(file: &Path, network: &Network) -> Result<Scheme> {
+    let split = nodekin_load::read_split(file, &network.ids)?;
+    let labelled = |side: &str, mut nodes: Vec<Node>| {
+        let listed = nodes.len();
+        nodes.retain(|&node| network.labels.known.class_of(node).is_some());
+        nodes.sort_unstable();
+        if nodes.is_empty() {
+            return Err(Error::Input(format!(
+                "the split has no {side} node with a label; mark some as {side}"
+            )));
+        }
+        if nodes.len() < listed {
+            tracing::info!(
+                "left {} without a label out of the split",
+                counted(listed - nodes.len(), &format!("{side} node"))
+            );
+        }
+        Ok(nodes)
+    };
+    Ok(Scheme::Fixed { train: labelled("train", split.train)?, test: labelled("test", split.test)? })
+}

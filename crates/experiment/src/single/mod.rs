@@ -1,0 +1,76 @@
+//! Questions about one network: its labels, the reason for one of them, a node's likes, and its counts.
+
+mod classify;
+mod explain;
+mod nodes;
+mod similar;
+mod stats;
+
+use std::path::PathBuf;
+
+pub use classify::{Classified, classify};
+pub use explain::{Explained, Part, Vote, explain};
+use nodekin_classify::{Case, Classifier, Method};
+use nodekin_graph::{Network, memory};
+use nodekin_load::Loaded;
+use nodekin_similarity::Registry;
+pub use nodes::Shown;
+pub use similar::{Alike, Similar, similar};
+pub use stats::{ClassStats, Stats, stats};
+
+use crate::{Error, Result};
+
+/// How to label a network, checked before any file is read.
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub method: Method,
+    pub seed: u64,
+    /// Whether a node without evidence gets the commonest known class.
+    pub fall_back_on_majority: bool,
+}
+
+impl Request {
+    pub fn new(index: Option<&str>, rule: Option<&str>, plugins: &[PathBuf]) -> Result<Self> {
+        let (index, rule) = (index.map(str::parse).transpose()?, rule.map(str::parse).transpose()?);
+        let method = Method::choose(&registry(plugins)?, index.as_ref(), rule.as_ref())?;
+        Ok(Self { method, seed: 0, fall_back_on_majority: false })
+    }
+
+    fn prepare<'n>(&self, network: &'n Network) -> Result<(Classifier<'n>, Case)> {
+        let known = network.labels.known.clone();
+        if known.is_empty() {
+            return Err(Error::Input("no node has a label; give some with --labels FILE".to_owned()));
+        }
+        let bytes = self.method.memory(network.graph.nodes(), known.len(), known.classes());
+        memory::require(bytes, &format!("{} with {} classes on this graph", self.method, known.classes()))
+            .map_err(Error::Input)?;
+        let classifier = Classifier::new(&self.method, &network.graph, 1)?;
+        tell(&classifier.notes());
+        Ok((classifier, Case { known, seed: self.seed }))
+    }
+}
+
+/// The built-in indices and those of the plugins.
+pub fn registry(plugins: &[PathBuf]) -> Result<Registry> {
+    let mut registry = Registry::default();
+    for library in plugins {
+        for index in registry.load(library)? {
+            if Registry::default().find(&index.name).is_some()
+                || nodekin_classify::Standalone::find(&index.name).is_some()
+            {
+                tracing::info!("{index} takes the place of the built-in {}", index.name);
+            }
+        }
+    }
+    Ok(registry)
+}
+
+/// The network, once the loader's notes have been told.
+pub fn told(loaded: Loaded) -> Network {
+    tell(&loaded.notes);
+    loaded.network
+}
+
+pub(crate) fn tell(notes: &[String]) {
+    notes.iter().for_each(|note| tracing::info!("{note}"));
+}

@@ -1,0 +1,129 @@
+use std::process::Stdio;
+
+use crate::support::{Sandbox, expect};
+
+fn number(cell: &str) -> f64 {
+    cell.parse().unwrap()
+}
+
+#[test]
+fn every_node_gets_a_row_and_a_status() {
+    let rows = Sandbox::with("a,t t,b b,p c,d", "a,X b,Y z,").classify("--index rn --scores");
+    let shown = |node: &str| ["status", "label", "p_X", "score_Y"].map(|column| rows[node][column].as_str());
+    assert_eq!(rows.len(), 7);
+    assert_eq!(shown("a")[..2], ["known", "X"]);
+    assert_eq!(
+        (shown("p")[0], shown("p")[1], number(shown("p")[2]), number(shown("p")[3])),
+        ("predicted", "Y", 0.0, 1.0)
+    );
+    assert_eq!((shown("t")[0], number(shown("t")[2])), ("tie", 0.5));
+    assert_eq!([shown("c")[0], shown("z")[0], shown("z")[1]], ["no_evidence", "no_evidence", ""]);
+}
+
+#[test]
+fn the_fallback_labels_nodes_without_evidence() {
+    let rows = Sandbox::with("a,b b,c x,y", "a,X b,Y c,Y").classify("--index rwr --fallback majority");
+    assert_eq!([&rows["x"]["status"], &rows["x"]["label"]], ["no_evidence", "Y"]);
+}
+
+#[test]
+fn what_was_dropped_is_told_unless_quiet() {
+    let sandbox = Sandbox::with("a,b b,a a,a b,c", "a,X c,Y");
+    let told = sandbox.run("classify edges.csv --labels labels.csv --index rn").stderr;
+    assert!(told.contains("1 self-loop") && told.contains("merged"), "{told}");
+    assert_eq!(sandbox.run("classify edges.csv --labels labels.csv --index rn --quiet").stderr, "");
+    assert!(sandbox.run("classify edges.csv --labels labels.csv --index rn -v").stderr.contains("s  score"));
+}
+
+#[test]
+fn the_default_says_what_it_chose_and_labels_most_books_right() {
+    let sandbox = Sandbox::new();
+    let told = sandbox.run("classify edges.csv --labels labels.csv").stderr;
+    assert!(told.contains("auto chose") && told.contains("95% interval"), "{told}");
+    let rows = sandbox.classify("");
+    assert_eq!([&rows["Bush Country"]["label"], &rows["Bushwhacked"]["label"]], ["conservative", "liberal"]);
+    let few = Sandbox::with("a,b b,c c,d", "a,X d,Y").run("classify edges.csv --labels labels.csv").stderr;
+    assert!(few.contains("too few labels"), "{few}");
+}
+
+#[test]
+fn the_output_is_the_same_on_any_number_of_threads_and_in_any_order_of_rows() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate --nodes 6000 --mean-degree 4 --degree-spread 2 --proportions 1,2,3 --label-density 0.03 -o .");
+    expect(sandbox.shell("(head -n 1 edges.csv; tail -n +2 edges.csv | sort -r) > shuffled.csv"), 0);
+    for method in ["auto", "jaccard", "katz", "rwr:c=0.9", "act", "poisson", "cn --rule top-k"] {
+        let table = |graph: &str, threads| {
+            sandbox
+                .run(&format!(
+                    "classify {graph} --labels labels.csv --scores --index {method} --threads {threads}"
+                ))
+                .stdout
+        };
+        assert!(table("edges.csv", 1) == table("shuffled.csv", 3), "{method}");
+    }
+}
+
+#[test]
+fn weights_and_directions_reach_the_index() {
+    let sandbox = Sandbox::with("", "a,X b,Y");
+    sandbox.write("edges.csv", "source,target,weight\nu,a,3\nu,b,0.5\nu,b,0.5\nv,u,1\na,v,1\n");
+    assert_eq!(number(&sandbox.classify("--index rn --weighted")["u"]["p_X"]), 0.75);
+    assert_eq!(sandbox.classify("--index rn --direction out")["v"]["status"], "no_evidence");
+    assert_eq!(sandbox.classify("--index rn --direction in")["v"]["label"], "X");
+    sandbox.fails(
+        "classify edges.csv --labels labels.csv --index act --direction out",
+        2,
+        &["act", "--direction"],
+    );
+}
+
+#[test]
+fn a_formula_stays_text_unless_raw_text_is_asked_for() {
+    let sandbox = Sandbox::with("=1+1,u u,-1", "=1+1,@X -1,-2");
+    assert!(
+        sandbox.classify("--index rn").contains_key("'=1+1")
+            && sandbox.classify("--index rn").contains_key("-1")
+    );
+    assert_eq!(sandbox.classify("--index rn --raw-text")["=1+1"]["label"], "@X");
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate --nodes 20000 --label-density 0.1 -o .");
+    let mut command = sandbox.command("classify edges.csv --labels labels.csv --index rn --quiet");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn a_generated_network_reads_back_as_it_was_asked_for() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate --nodes 500 --mean-degree 2 --consistency 0.2 --label-density 0.1 -o model");
+    let (given, truth) = ["labels", "truth"]
+        .map(|file| sandbox.json(&format!("stats model/edges.csv --labels model/{file}.csv")))
+        .into();
+    assert_eq!([&given["nodes"], &given["edges"], &given["labelled"]], [500, 500, 50]);
+    assert_eq!(truth["consistency"], 0.2);
+}
+
+#[test]
+fn the_tool_describes_itself() {
+    let sandbox = Sandbox::new();
+    let described = [
+        ("indices", "even-rwr"),
+        ("indices", "top-k"),
+        ("completions bash", "--fallback"),
+        ("manual", "NODEKIN PLUGIN NEW"),
+        ("schema", "label_fractions"),
+        ("classify --help", "not a promise"),
+    ];
+    for (command, word) in described {
+        assert!(
+            sandbox.run(command).stdout.split_whitespace().collect::<Vec<_>>().join(" ").contains(word),
+            "{command}"
+        );
+    }
+}

@@ -1,0 +1,13 @@
+//! The real binary, end to end.
+
+mod browser;
+mod classify;
+mod experiments;
+mod guide;
+mod plugins;
+mod questions;
+mod refusals;
+mod safety;
+mod shards;
+mod stored;
+mod support;

@@ -1,0 +1,53 @@
+use std::fs;
+use std::process::Stdio;
+
+use crate::support::{Sandbox, config};
+
+fn experiment(seed: u32) -> String {
+    let methods = "one_vs_rest = 'c'\n[[similarity]]\nindex = ['jaccard', 'katz', 'harmonic']\n[[classifier]]\nrule = ['vote', 'balanced']";
+    config(methods, &format!("label_fractions = [0.1, 0.5]\ntrials = 30\nseed = {seed}"))
+}
+
+/// Three shards that ran in one folder at the same time.
+fn sharded() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("run.toml", &experiment(1));
+    let shards = [1, 2, 3].map(|at| {
+        sandbox.command(&format!("run run.toml -o out --shard {at}/3")).stderr(Stdio::null()).spawn().unwrap()
+    });
+    shards.into_iter().for_each(|mut shard| assert!(shard.wait().unwrap().success()));
+    sandbox
+}
+
+#[test]
+fn three_even_shards_merged_equal_one_run_also_when_one_ran_twice() {
+    let sandbox = sharded();
+    let sizes = [1, 2, 3].map(|at| sandbox.read(&format!("out/shard-{at}-of-3.nks")).len() as f64);
+    assert!(sizes.iter().all(|size| (size / sizes[0] - 1.0).abs() < 0.1), "{sizes:?}");
+    assert!(!sandbox.path("out/trials.parquet").exists());
+
+    sandbox.run("run run.toml -o out --shard 2/3");
+    fs::copy(sandbox.path("out/shard-1-of-3.nks"), sandbox.path("out/copy.nks")).unwrap();
+    assert_eq!(sandbox.run("merge out").stdout, sandbox.run("run run.toml -o whole").stdout);
+    sandbox.assert_same_results("out", "whole");
+}
+
+#[test]
+fn a_missing_damaged_or_foreign_shard_is_named() {
+    let (sandbox, second) = (sharded(), "out/shard-2-of-3.nks");
+    let whole = sandbox.read(second);
+    let mut flipped = whole.clone();
+    flipped[whole.len() - 100] ^= 1;
+    for damaged in [&whole[..whole.len() - 1], &flipped, &whole[..40], &[]] {
+        fs::write(sandbox.path(second), damaged).unwrap();
+        sandbox.fails("merge out", 2, &["shard-2-of-3.nks", "damaged"]);
+    }
+    fs::remove_file(sandbox.path(second)).unwrap();
+    sandbox.fails("merge out", 2, &["2/3", "missing"]);
+
+    sandbox.write("run.toml", &experiment(2));
+    sandbox.run("run run.toml -o out --shard 2/3");
+    sandbox.fails("merge out", 2, &["shard-2-of-3.nks is foreign", "another config"]);
+    assert!(!sandbox.path("out/trials.parquet").exists());
+    sandbox.fails("run run.toml --shard 0/3", 2, &["from 1"]);
+}

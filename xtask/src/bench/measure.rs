@@ -1,0 +1,54 @@
+//! What one process costs.
+
+use std::fmt;
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::Result;
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    /// The peak of resident memory.
+    pub bytes: f64,
+}
+
+/// The median cost of each command. They take turns, so that a slow spell of the machine hits all alike.
+pub fn median<const N: usize>(runs: u8, commands: [&dyn Fn() -> Command; N]) -> Result<[Cost; N]> {
+    let mut costs = [(); N].map(|()| Vec::new());
+    for _ in 0..runs {
+        for (costs, command) in costs.iter_mut().zip(commands) {
+            costs.push(once(command())?);
+        }
+    }
+    Ok(costs.map(|mut costs| {
+        costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        costs[costs.len() / 2]
+    }))
+}
+
+#[cfg(unix)]
+fn once(mut command: Command) -> Result<Cost> {
+    let start = Instant::now();
+    let (process, mut status) = (command.spawn()?.id() as libc::pid_t, -1);
+    // SAFETY: the usage is plain numbers, and the process is a child that nothing else waits for.
+    let usage = unsafe {
+        let mut usage = std::mem::zeroed::<libc::rusage>();
+        libc::wait4(process, &mut status, 0, &mut usage);
+        usage
+    };
+    anyhow::ensure!(status == 0, "{command:?} failed");
+    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+    Ok(Cost { seconds: start.elapsed().as_secs_f64(), bytes: unit * usage.ru_maxrss as f64 })
+}
+
+#[cfg(not(unix))]
+fn once(_: Command) -> Result<Cost> {
+    anyhow::bail!("the benchmarks measure memory in a way that needs Unix")
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:.2} s, {:.0} MB", self.seconds, self.bytes / 1e6)
+    }
+}
