@@ -13,6 +13,8 @@ use std::{env, thread};
 use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
 
+use crate::support::Sandbox;
+
 const MARKUP: &str = "<script>alert(1)</script>";
 
 /// Long names, a sweep, and markup wherever a user's text can go.
@@ -79,15 +81,14 @@ fn both_reports_show_their_figures_and_keep_labels_as_text() {
         writeln!(std::io::stderr(), "skipped the browser test: there is no Chromium on PATH").unwrap();
         return;
     };
-    let dir = tempdir().unwrap();
-    write_reports(dir.path());
-    let figure_files = fs::read_dir(dir.path().join("out/figures")).unwrap().count();
+    let sandbox = with_reports();
+    let figure_files = fs::read_dir(sandbox.path("out/figures")).unwrap().count();
     assert!(figure_files > 5);
 
     let mut browser = Browser::start(&program);
     for (page, figures) in [("out/report.html", figure_files), ("classify.html", 1)] {
         for width in [1200, 360] {
-            let (survey, complaints) = browser.visit(&dir.path().join(page), width);
+            let (survey, complaints) = browser.visit(&sandbox.path(page), width);
             assert_eq!(complaints, [] as [Value; 0], "{page}");
             assert_eq!(survey["faults"], json!([]), "{page} at {width} pixels");
             assert_eq!((&survey["figures"], &survey["scripts"]), (&json!(figures), &json!(0)), "{page}");
@@ -98,7 +99,7 @@ fn both_reports_show_their_figures_and_keep_labels_as_text() {
     }
 
     // Silence means something only if a bad page is heard.
-    let bad = dir.path().join("bad.html");
+    let bad = sandbox.path("bad.html");
     fs::write(&bad, "<img src='missing.png'><script>console.error('oops')</script>").unwrap();
     let (_, complaints) = browser.visit(&bad, 360);
     for event in ["Network.requestWillBeSent", "Runtime.consoleAPICalled"] {
@@ -107,7 +108,7 @@ fn both_reports_show_their_figures_and_keep_labels_as_text() {
 }
 
 /// Runs both commands on two rings of twenty nodes, each with chords, that one edge joins.
-fn write_reports(dir: &Path) {
+fn with_reports() -> Sandbox {
     let mut edges = String::from("source,target\n0,20\n");
     let mut labels = String::from("node,label\n");
     for node in 0..40 {
@@ -118,19 +119,13 @@ fn write_reports(dir: &Path) {
             labels += &format!("{node},{}\n", if node < 20 { MARKUP } else { "plain" });
         }
     }
-    for (name, text) in [("edges.csv", &*edges), ("labels.csv", &labels), ("experiment.toml", CONFIG)] {
-        fs::write(dir.join(name), text).unwrap();
-    }
-    for call in
-        ["run experiment.toml -o out", "classify edges.csv --labels labels.csv --report classify.html"]
-    {
-        let done = Command::new(env!("CARGO_BIN_EXE_nodekin"))
-            .args(call.split(' '))
-            .current_dir(dir)
-            .output()
-            .unwrap();
-        assert!(done.status.success(), "{call}: {}", String::from_utf8_lossy(&done.stderr));
-    }
+    let sandbox = Sandbox::new();
+    sandbox.write("edges.csv", &edges);
+    sandbox.write("labels.csv", &labels);
+    sandbox.write("experiment.toml", CONFIG);
+    sandbox.run("run experiment.toml -o out");
+    sandbox.run("classify edges.csv --labels labels.csv --report classify.html");
+    sandbox
 }
 
 fn find_chromium() -> Option<PathBuf> {

@@ -15,6 +15,8 @@ const MOST_CLASSES: usize = 10;
 const GROUPS: usize = MOST_CLASSES + 2;
 const OTHERS: usize = MOST_CLASSES;
 const UNLABELLED: usize = MOST_CLASSES + 1;
+/// What fits above the columns. Longer names stay with the rows, and letters stand for them.
+const HEADER_CHARACTERS: usize = 48;
 
 /// The SVG. `by_size` lists the classes, the largest first.
 pub(crate) fn mixing(network: &Network, labelling: &Labelling, by_size: &[ClassId]) -> String {
@@ -35,9 +37,15 @@ pub(crate) fn mixing(network: &Network, labelling: &Labelling, by_size: &[ClassI
         _ => shortened(&name(&network.labels.classes[by_size[group].index()]), 50),
     };
     let names: Vec<_> = present.iter().map(group_name).collect();
-    let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
-    let (rows, columns) = if longest * names.len() <= 44 {
-        (names.clone(), names)
+    let brief = |(&group, name): (&usize, &String)| match group {
+        OTHERS => "rest".into(),
+        UNLABELLED => "none".into(),
+        _ => name.clone(),
+    };
+    let brief: Vec<String> = present.iter().zip(&names).map(brief).collect();
+    let longest = brief.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    let (rows, columns) = if longest * names.len() <= HEADER_CHARACTERS {
+        (names, brief)
     } else {
         let keys = ('A'..).map(String::from).take(names.len());
         (names.iter().zip('A'..).map(|(name, key)| format!("{name} ({key})")).collect(), keys.collect())

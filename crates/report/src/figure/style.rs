@@ -14,7 +14,7 @@ pub(super) const GREY: RGBColor = RGBColor(0x99, 0x99, 0x99);
 pub(super) const FAINT: RGBColor = RGBColor(0xe9, 0xe9, 0xe9);
 pub(super) const PAPER: RGBColor = RGBColor(0xff, 0xff, 0xff);
 
-/// Six of Okabe and Ito's colour-blind safe colours, and four that differ from those mostly in lightness.
+/// Six of Okabe and Ito's colour-blind safe colours, and four that stay as distinct without red or green.
 pub(super) const COLOURS: [RGBColor; 10] = [
     RGBColor(0x00, 0x72, 0xb2),
     RGBColor(0xd5, 0x5e, 0x00),
@@ -25,7 +25,7 @@ pub(super) const COLOURS: [RGBColor; 10] = [
     RGBColor(0x33, 0x22, 0x88),
     RGBColor(0x88, 0x22, 0x55),
     RGBColor(0x11, 0x55, 0x22),
-    RGBColor(0xdd, 0xcc, 0x77),
+    RGBColor(0x88, 0x66, 0xff),
 ];
 
 /// The lengths of a dash and of a gap.

@@ -8,7 +8,7 @@ use super::style::{FAINT, GREY, MOST_SERIES, Style, tint};
 use super::sweep::without;
 use super::{Figure, Gallery};
 use crate::group::{distinct, group_by};
-use crate::overview::{Contest, Lead, Overview, Series, name, shares, task_name};
+use crate::overview::{Contest, Lead, Overview, Series, model_name, name, shares, task_name};
 use crate::words::{number, parameters};
 
 const MOST_ROWS: usize = 25;
@@ -34,15 +34,20 @@ pub(super) fn galleries(overview: &Overview, styles: &[Style]) -> Vec<Gallery> {
     for panel in panels.iter().filter(|_| overview.methods.len() > 1) {
         for rows in panel.rows.chunks(panel.rows.len().div_ceil(panel.rows.len().div_ceil(MOST_ROWS))) {
             let shares = shares(rows.iter().map(|&(_, series)| series));
-            maps.extend(shares.chunks(MOST_COLUMNS).map(|columns| (panel, rows, columns.to_vec())));
+            maps.extend(shares.chunks(MOST_COLUMNS).map(|columns| (grid(panel, rows, columns), rows)));
         }
     }
-    let mut caption = String::from("The most accurate method in each setting, and its accuracy.");
+    let mut caption =
+        String::from("Each tile is a setting, with its best method and that method's accuracy.");
     if maps.len() > MOST_MAPS {
         caption += &format!(" These are the first {MOST_MAPS} of {} maps.", maps.len());
     }
-    let maps =
-        maps.iter().take(MOST_MAPS).map(|(panel, rows, columns)| map(overview, styles, panel, rows, columns));
+    // Tiles hold names only if every name fits in every map, so that the maps read alike.
+    let room = maps.iter().map(|(grid, _)| grid.text_width()).fold(f64::MAX, f64::min);
+    let mut winners = overview.standings.iter().filter(|standing| standing.firsts > 0);
+    let named =
+        room > 50.0 && winners.all(|it| Font::SMALL.wrap(&overview.names[it.method], room).len() <= 3);
+    let maps = maps.iter().take(MOST_MAPS).map(|(grid, rows)| map(overview, styles, grid, rows, named));
     let curves = panels.iter().filter_map(|panel| curves(overview, styles, panel)).take(MOST_CURVE_FIGURES);
     vec![
         Gallery { heading: "Which method wins where".into(), caption, figures: maps.collect() },
@@ -75,8 +80,7 @@ fn panels<'a>(overview: &'a Overview) -> Vec<Panel<'a>> {
             };
             let mut rows: Vec<_> = series.into_iter().map(|series| (value(series), series)).collect();
             rows.sort_by(|a, b| number(&a.0).unwrap_or(0.0).total_cmp(&number(&b.0).unwrap_or(0.0)));
-            let mut parts = vec![name(graph)];
-            parts.extend(parameters(&others).map(|(key, value)| name(&format!("{key} {value}"))));
+            let mut parts = vec![model_name(graph, &others)];
             parts.extend((task != "all").then(|| task_name(task)));
             parts.extend(several_splits.then(|| format!("{split} split")));
             panels.push(Panel { name: parts.join(", "), parameter: Some(parameter), rows });
@@ -96,30 +100,33 @@ fn widest_sweep<'a>(series: &[&Series<'a>]) -> Option<&'a str> {
         .map(|(name, _)| name)
 }
 
-fn map(
-    overview: &Overview,
-    styles: &[Style],
-    panel: &Panel,
-    rows: &[(String, &Series)],
-    columns: &[&str],
-) -> Figure {
-    let grid = Grid {
+fn grid<'a>(panel: &'a Panel, rows: &[(String, &Series)], columns: &[&str]) -> Grid<'a> {
+    Grid {
         title: "The most accurate method",
         subtitle: &panel.name,
         row_title: panel.parameter.unwrap_or(""),
         column_title: "Labelled nodes",
         rows: rows.iter().map(|(name, _)| name.clone()).collect(),
         columns: columns.iter().map(|&share| share.into()).collect(),
-    };
+    }
+}
+
+fn map(
+    overview: &Overview,
+    styles: &[Style],
+    grid: &Grid,
+    rows: &[(String, &Series)],
+    named: bool,
+) -> Figure {
+    let columns = &grid.columns;
     let contests =
-        || rows.iter().flat_map(|(_, series)| &series.contests).filter(|it| columns.contains(&&*it.share));
+        || rows.iter().flat_map(|(_, series)| &series.contests).filter(|it| columns.contains(&it.share));
     let winner = |contest: &Contest| contest.winners().next().map(|place| place.method);
     let won = distinct(contests().filter_map(winner));
     let ranked = overview.standings.iter().map(|standing| standing.method);
     let keys: Vec<_> =
         ranked.filter(|method| won.contains(method)).map(|it| (it, overview.letter(it))).collect();
     let name_lines = |method: usize| Font::SMALL.wrap(&overview.names[method], grid.text_width());
-    let named = grid.text_width() > 50.0 && won.iter().all(|&method| name_lines(method).len() <= 2);
 
     let tile = |row: usize, column: usize| {
         let contest = rows[row].1.contests.iter().find(|contest| contest.share == columns[column])?;
@@ -150,7 +157,7 @@ fn map(
         notes.push((Symbol::Swatch(FAINT, "–".into()), "nothing clearly beats the majority rate".into()));
     }
     let methods = keys.iter().filter(|_| !named).map(swatch).collect();
-    Figure::new(&["winners", &panel.name], grid.svg(tile, &[methods, notes]))
+    Figure::new(&["winners", grid.subtitle], grid.svg(tile, &[methods, notes]))
 }
 
 fn curves(overview: &Overview, styles: &[Style], panel: &Panel) -> Option<Figure> {

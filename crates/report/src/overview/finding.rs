@@ -7,6 +7,8 @@ use crate::group::{distinct, group_by};
 use crate::words::{decimal, difference, interval, listed, number, parameters, percent};
 
 const GUESSING: &str = "always guessing the largest class";
+/// A gap in mean accuracy that the finding may not pass over.
+const WORTH_MENTION: f64 = 0.002;
 
 impl Overview<'_> {
     /// One sentence: which method is best where, and whether its lead is more than noise.
@@ -79,23 +81,17 @@ impl Overview<'_> {
         }
     }
 
-    /// Who leads as the labels grow: `rwr at 5% to 20%; cn at 50% (within noise)`.
+    /// Who leads as the labels grow: `rwr at 5% to 20% labelled; no clear leader at 50%`.
     pub fn leaders(&self, series: &Series) -> String {
-        let outcome = |contest: &Contest| {
-            let names = listed(&self.names_of(contest.winners()), "and");
-            match contest.lead {
-                Lead::Trivial => ("nothing beats the majority rate".into(), ""),
-                Lead::Tied => (names, " (tied)"),
-                Lead::Noise => (names, " (within noise)"),
-                Lead::Alone | Lead::Untested | Lead::Clear => (names, ""),
-            }
+        let leader = |contest: &Contest| match contest.lead {
+            Lead::Trivial => "nothing clearly beats the majority rate",
+            Lead::Tied | Lead::Noise => "no clear leader",
+            Lead::Alone | Lead::Untested | Lead::Clear => &self.names[contest.best().method],
         };
-        let runs = series.contests.chunk_by(|a, b| outcome(a) == outcome(b)).map(|run| {
-            let (who, caveat) = outcome(&run[0]);
-            match run {
-                [first, .., last] => format!("{who} at {} to {}{caveat}", first.share, last.share),
-                _ => format!("{who} at {}{caveat}", run[0].share),
-            }
+        let runs = series.contests.chunk_by(|a, b| leader(a) == leader(b)).enumerate().map(|(at, run)| {
+            let shares = distinct([&*run[0].share, &run[run.len() - 1].share]).join(" to ");
+            let unit = if at == 0 && shares.ends_with('%') { " labelled" } else { "" };
+            format!("{} at {shares}{unit}", leader(&run[0]))
         });
         runs.collect::<Vec<_>>().join("; ")
     }
@@ -115,12 +111,12 @@ impl Overview<'_> {
             false => format!("{} of {}", top.firsts, counted(settings, "setting")),
         };
         let equals: Vec<_> = self.standings.iter().take_while(|other| other.firsts == top.firsts).collect();
+        let on_average = self.on_average(&equals);
         if let [_] = equals[..] {
             let won = self.won_by(top.method);
-            let (best, place) = (&self.names[top.method], self.common_ground(&won));
+            let (best, place, surely) = (&self.names[top.method], self.common_ground(&won), certainty(&won));
             return format!(
-                "{best} is the most accurate of {methods} in {of_all}{place}, {}.",
-                certainty(&won)
+                "{best} is the most accurate of {methods} in {of_all}{place}, {surely}{on_average}."
             );
         }
         let names: Vec<_> = equals.iter().map(|equal| &self.names[equal.method]).collect();
@@ -130,9 +126,22 @@ impl Overview<'_> {
             clear => format!("{clear} of those leads are more than noise"),
         };
         format!(
-            "Of {methods}, none is best alone: {} each come first in {of_all}, and {noise}.",
+            "Of {methods}, none is best alone: {} each come first in {of_all}, and {noise}{on_average}.",
             listed(&names, "and")
         )
+    }
+
+    /// A method can win most often and fail badly elsewhere. This clause names a safer one, if there is any.
+    fn on_average(&self, named: &[&Standing]) -> String {
+        let by_average = |a: &&Standing, b: &&Standing| a.behind.total_cmp(&b.behind);
+        match self.standings.iter().min_by(by_average).zip(named.iter().copied().min_by(by_average)) {
+            Some((safest, top)) if top.behind - safest.behind >= WORTH_MENTION => {
+                let [name, top_name] = [safest, top].map(|standing| &self.names[standing.method]);
+                let [mean, top_mean] = [safest, top].map(|standing| decimal(standing.accuracy));
+                format!("; but {name} is the best on average, with {mean} against {top_mean} for {top_name}")
+            }
+            _ => String::new(),
+        }
     }
 
     fn won_by(&self, method: usize) -> Vec<&Contest<'_>> {

@@ -12,7 +12,7 @@ use nodekin_graph::text::printable;
 pub(crate) use self::contest::{Contest, Lead, Place};
 pub use self::text::summary_text;
 use crate::group::{distinct, group_by};
-use crate::words::{letters, shortened};
+use crate::words::{letters, parameters, shortened};
 use crate::{ClassConsistency, Method, Results, Setting};
 
 /// No name is shown longer than this; the tables hold it in full.
@@ -31,6 +31,8 @@ pub(crate) struct Overview<'a> {
 /// One task of one graph under one kind of split, as more and more labels are given.
 pub(crate) struct Series<'a> {
     pub name: String,
+    /// The name without the kind of split.
+    pub subject: String,
     /// The accuracy of always guessing the largest class.
     pub majority: Option<f64>,
     /// By rising fraction; never empty.
@@ -129,12 +131,19 @@ fn series<'a>(results: &'a Results, methods: &[&'a Method]) -> Vec<Series<'a>> {
         let mut contests: Vec<_> = contests.collect();
         contests.sort_by(|a, b| a.setting.fraction.total_cmp(&b.setting.fraction));
 
-        let mut parts = vec![name(graph)];
+        let mut parts = vec![model_name(contests[0].setting.graph_name(), &contests[0].setting.model)];
         parts.extend(several_tasks.then(|| task_name(task)));
+        let subject = parts.join(", ");
         parts.extend(several_splits.then(|| format!("{} split", name(split))));
-        Series { name: parts.join(", "), majority, contests }
+        Series { name: parts.join(", "), subject, majority, contests }
     });
     series.collect()
+}
+
+/// `model, consistency 0.2, proportions 9/1`.
+pub(crate) fn model_name(graph: &str, model: &str) -> String {
+    parameters(model)
+        .fold(name(graph), |so_far, (key, value)| format!("{so_far}, {} {}", name(key), name(value)))
 }
 
 pub(crate) fn task_name(task: &str) -> String {

@@ -6,7 +6,7 @@ use nodekin_graph::text::counted;
 use super::{lines, render};
 use crate::figure::Gallery;
 use crate::group::{distinct, group_by};
-use crate::overview::{Contest, Overview, Place, Series, majority_rate, name, shares, task_name};
+use crate::overview::{Contest, Overview, Place, Series, majority_rate, name, shares};
 use crate::words::{decimal, difference, interval, thousands};
 use crate::{ClassConsistency, Error, Provenance, Results};
 
@@ -44,7 +44,7 @@ pub(crate) fn experiment_page(
         folded => overview.series.len() > FEW_SERIES,
         series => shown.iter().map(|series| ranking(overview, series, depth)).collect::<Value>(),
         more_series => overview.series.len() - shown.len(),
-        tasks => tasks.iter().take(MOST_SERIES).map(|(_, classes)| task(classes)).collect::<Value>(),
+        tasks => tasks.iter().take(MOST_SERIES).map(|(_, classes)| task(overview, classes)).collect::<Value>(),
         more_tasks => tasks.len().saturating_sub(MOST_SERIES),
         no_evidence => no_evidence(overview),
         command => lines(&provenance.command),
@@ -128,7 +128,9 @@ fn ranking(overview: &Overview, series: &Series, depth: usize) -> Value {
     }
 }
 
-fn task(classes: &[&ClassConsistency]) -> Value {
+fn task(overview: &Overview, classes: &[&ClassConsistency]) -> Value {
+    let ClassConsistency { graph, task, .. } = classes[0];
+    let series = overview.series.iter().find(|it| (&it.setting().graph, &it.setting().task) == (graph, task));
     let optional = |value: Option<f64>| value.map_or("–".into(), decimal);
     let mut largest = classes.to_vec();
     if classes.len() > MOST_CLASSES {
@@ -142,7 +144,7 @@ fn task(classes: &[&ClassConsistency]) -> Value {
         }
     });
     context! {
-        name => format!("{}, {}", name(&classes[0].graph), task_name(&classes[0].task)),
+        name => series.map_or_else(|| name(&format!("{graph}, {task}")), |series| series.subject.clone()),
         consistency => optional(classes[0].consistency),
         two_step_consistency => optional(classes[0].two_step_consistency),
         majority => optional(majority_rate(classes)),

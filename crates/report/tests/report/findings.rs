@@ -66,6 +66,15 @@ fn many_settings_say_who_wins_where_and_how_surely() {
 }
 
 #[test]
+fn a_frequent_winner_that_fails_elsewhere_is_not_simply_called_best() {
+    let finding = finding(&table(&[[0.9, 0.85], [0.9, 0.85], [0.3, 0.85]], 5));
+    assert!(
+        finding.contains("; but rwr:c=0.5 is the best on average, with 0.850 against 0.700 for cn."),
+        "{finding}"
+    );
+}
+
+#[test]
 fn comparisons_against_the_best_are_enough_either_way_round() {
     let whole = table(&[[0.7, 0.8, 0.79]], 5);
     for reversed in [false, true] {
