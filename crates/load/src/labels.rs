@@ -27,8 +27,9 @@ enum Fit {
 }
 
 const NAMES: [&str; 5] = ["label", "name", "shared name", "title", "caption"];
-const DRAWING: [&str; 12] =
-    ["x", "y", "z", "r", "g", "b", "size", "shape", "index", "root_index", "x_fact", "y_fact"];
+const DRAWING: [&str; 9] = ["x", "y", "z", "size", "shape", "index", "root_index", "x_fact", "y_fact"];
+/// Gephi writes a node's colour as these three.
+const COLOUR: [&str; 3] = ["r", "g", "b"];
 /// So few values may all differ by chance.
 const FEW: usize = 20;
 
@@ -46,7 +47,13 @@ pub fn choose(
     if let Some(wanted) = &options.label {
         return find(table, wanted, noun).map(Some);
     }
-    let fits: Vec<Fit> = table.columns.iter().map(|column| fit(column, table.len(), origin)).collect();
+    let coloured = COLOUR.iter().all(|&part| table.columns.iter().any(|column| column.name == part));
+    let is_colour = |column: &Column| coloured && COLOUR.contains(&column.name.as_str());
+    let fits: Vec<Fit> = table
+        .columns
+        .iter()
+        .map(|column| if is_colour(column) { Fit::No } else { fit(column, table.len(), origin) })
+        .collect();
     let best = fits.iter().copied().max().unwrap_or(Fit::No).max(Fit::Possible);
     let mut candidates: Vec<usize> = all.iter().copied().filter(|&at| fits[at] == best).collect();
     if origin == Origin::Table {
@@ -132,11 +139,18 @@ fn fit(column: &Column, rows: usize, origin: Origin) -> Fit {
         0 => Fit::No,
         _ if distinct.iter().all(painted) => Fit::No,
         _ if distinct.iter().any(measured) && distinct.len() * 2 > count.min(2 * FEW) => Fit::No,
+        classes
+            if classes == count
+                && is_name
+                && (name != "label" || origin == Origin::GraphFile && count == rows) =>
+        {
+            Fit::No
+        }
         1 => Fit::Possible,
         classes if classes * 10 <= count * 9 => Fit::Plausible,
         _ if count > FEW => Fit::No,
-        _ if count < rows && !is_name => Fit::Plausible,
-        _ if count == rows && is_name && (origin == Origin::GraphFile || name != "label") => Fit::No,
+        _ if 2 * count <= rows && !is_name => Fit::Plausible,
+
         _ => Fit::Possible,
     }
 }

@@ -1,6 +1,8 @@
 //! GML (Himsolt, *GML: A portable Graph File Format*): keys, each with a number, a string or a list in
 //! brackets. Beyond the specification, an id may be any word or string, as Gephi writes them.
 
+use std::borrow::Cow;
+
 use nodekin_graph::text::quoted;
 
 use super::document::Document;
@@ -65,13 +67,13 @@ fn graph(parser: &mut Parser, options: &Options) -> Result<Draft> {
 
 fn node(document: &mut Document, pairs: &[(&str, Value)], line: u64) -> Result<()> {
     let nodes = &mut document.draft.nodes;
-    let row = nodes.declare(only(pairs, "id", line)?.map(without_entities).as_deref(), line)?;
+    let row = nodes.declare(only(pairs, "id", line)?.map(unescaped).as_deref(), line)?;
     for &(key, value) in pairs.iter().filter(|pair| !pair.0.eq_ignore_ascii_case("id")) {
         match value {
             Value::List if key.to_ascii_lowercase().ends_with("graphics") => {}
             Value::List => nodes.column(key)?.set_list(row),
             Value::Word(word) if word.eq_ignore_ascii_case("nan") => {}
-            Value::Word(text) | Value::Text(text) => nodes.column(key)?.set(row, &without_entities(text)),
+            Value::Word(text) | Value::Text(text) => nodes.column(key)?.set(row, &unescaped(text)),
         }
     }
     Ok(())
@@ -87,9 +89,16 @@ fn edge(document: &mut Document, pairs: &[(&str, Value)], line: u64) -> Result<(
             Value::List => document.edge_attribute(Some(edge), key, "[…]", line)?,
         }
     }
-    let ends =
-        [only(pairs, "source", line)?, only(pairs, "target", line)?].map(|end| end.map(without_entities));
+    let ends = [only(pairs, "source", line)?, only(pairs, "target", line)?].map(|end| end.map(unescaped));
     document.edge([ends[0].as_deref(), ends[1].as_deref()], arrow, line)
+}
+
+fn unescaped(text: &str) -> Cow<'_, str> {
+    if text.contains('"') {
+        without_entities(&text.replace("\\\"", "\"")).into_owned().into()
+    } else {
+        without_entities(text)
+    }
 }
 
 /// The value of a key that may come once. Its spelling in lower case goes before any other.

@@ -255,7 +255,9 @@ impl<'a> Columns<'a> {
                 "it is not clear which of the columns {} are an edge's ends; give --source-column and --target-column",
                 self.listed(self.used())
             );
-        } else if !sure || !rest.is_empty() && (!plain || !self.names.is_empty() || self.is_row_number(from))
+        } else if !sure
+            || !rest.is_empty()
+                && (!plain || !self.names.is_empty() || self.rows.len() > 4 && self.is_row_number(from))
         {
             notes.push(self.ends_note([from, to]));
         }

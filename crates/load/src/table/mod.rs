@@ -2,6 +2,7 @@
 
 mod cells;
 mod columns;
+mod guess;
 mod layout;
 mod names;
 mod rows;
@@ -81,12 +82,16 @@ pub fn read_nodes(
     let columns = layout.columns();
     let node = columns.of_nodes(file.node_column, is_node, notes)?;
     let mut kept = columns.beside(node);
-    if let Some(label) = wanted.and_then(|name| columns.find(name, "").ok()).filter(|at| kept.contains(at)) {
+    let label = wanted.and_then(|name| columns.find(name, "").ok()).filter(|at| kept.contains(at));
+    if let Some(label) = label {
         let is_like = |at: usize, name: &str| columns.name(at).eq_ignore_ascii_case(name);
         kept.retain(|&at| is_like(at, &columns.name(label)) || is_like(at, "name") || is_like(at, "label"));
     }
     let mut table = NodeTable::default();
-    table.columns = kept.iter().map(|&at| Column::named(&columns.name(at))).collect();
+    // A column that is asked for by its number goes by that.
+    let number = |at| wanted.filter(|name| Some(at) == label && name.parse() == Ok(at + 1)).map(String::from);
+    table.columns =
+        kept.iter().map(|&at| Column::named(&number(at).unwrap_or_else(|| columns.name(at)))).collect();
     let (mut oddities, mut bytes) = (Oddities::default(), 0);
     while let Some(block) = text.block(layout.whole_rows())? {
         let (mut rows, mut cells) = (Rows::new(&block, &layout), Cells::new());

@@ -12,7 +12,8 @@ pub enum Role {
 
 /// Nouns that, numbered as in `gene1` and `gene_2`, name the two ends of an edge.
 const THINGS: &str = "node vertex id v user gene protein person author actor interactor numericid nodeid userid \
-    name item word character";
+    name item word character friend member player student account page site city airport species entity \
+    contact neighbour neighbor partner coauthor product book movie paper team station object subject";
 
 impl Role {
     /// Names from the surest to the least sure, without case or punctuation.
@@ -91,4 +92,11 @@ pub fn is_index(name: &str) -> bool {
 /// The `Person` of Neo4j's `:START_ID(Person)`.
 pub fn id_space(name: &str) -> Option<&str> {
     name.split_once("_ID(")?.1.strip_suffix(')')
+}
+
+/// Whether a cell is a common noun for a node, as in the header `person,friend`.
+pub fn is_noun(name: &str) -> bool {
+    let bare = bare(name);
+    let noun = bare.strip_suffix("id").or(bare.strip_suffix("name")).filter(|noun| !noun.is_empty());
+    bare == "u" || THINGS.split(' ').any(|thing| thing == noun.unwrap_or(&bare))
 }

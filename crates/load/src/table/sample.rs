@@ -38,7 +38,7 @@ pub fn sample(text: &str, delimiter: Delimiter, comments: Comments, most: usize)
         drop_remark(&mut cells, delimiter, comments);
         let length = split.ok().filter(|_| start == Start::Plain).unwrap_or(rest.len().min(line.len() + 1));
         if filled(&cells) > 0 {
-            rows.pop_if(|last| last.start == Start::Comment);
+            rows.pop_if(|last| last.start == Start::Comment && start == Start::Comment);
             size += if start == Start::Comment { 0 } else { cells.len() };
             rows.push(Row {
                 cells: cells.iter().map(|cell| cell.to_string()).collect(),
@@ -117,13 +117,15 @@ fn only_looks_split(mark: u8, rows: &[Vec<String>], words: &[Vec<String>]) -> bo
     }
     // Tabs and spaces are mixed, or tabs are doubled to line the columns up.
     let even = width >= 2 && tail.iter().all(|row| row.len() == width);
-    let uneven_at_tabs = rows.iter().skip(1).any(|row| row.len() != usual_width(rows));
+    let title = words.first().is_some_and(|row| !row.iter().all(|word| is_number(word)));
+    let width_at_tabs = usual_width(rows);
+    let uneven_at_tabs = rows.iter().skip(title.into()).any(|row| row.len() != width_at_tabs);
     let numbers = || {
         tail.iter().flatten().all(|word| is_number(word))
             && rows.iter().flatten().all(|cell| !cell.is_empty())
     };
     even && (uneven_at_tabs
-        || width > usual_width(rows) && words.first().is_some_and(|row| row.len() == width) && numbers())
+        || width > width_at_tabs && words.first().is_some_and(|row| row.len() == width) && numbers())
 }
 
 /// The commonest number of cells; among equals, that of the later rows.

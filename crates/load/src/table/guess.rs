@@ -1,0 +1,221 @@
+//! Telling a table's title, header and data apart by its first rows.
+
+use std::collections::HashMap;
+
+use super::cells::{Delimiter, is_dictionary};
+use super::layout::{Comments, Content, Given};
+use super::names::{Role, is_noun};
+use super::rows::{Start, filled};
+use super::sample::{Row, SAMPLE_ROWS, usual_width};
+use crate::value::is_number;
+
+/// A title has at most this many rows.
+const TITLE_ROWS: usize = 12;
+
+pub struct Guess<'a> {
+    pub given: Given<'a>,
+    pub content: Content<'a>,
+}
+
+/// What the first row is. The user is told of one that is only likely.
+#[derive(Clone, Copy)]
+pub enum Verdict {
+    Header,
+    LikelyHeader,
+    LikelyData,
+    Data,
+}
+
+impl Guess<'_> {
+    pub fn has_known_names(&self, row: &[String]) -> bool {
+        let asked = |name: &str| {
+            !is_number(name) && row.iter().any(|cell| cell.to_lowercase() == name.to_lowercase())
+        };
+        let row = &row[..row.len().min(1000)];
+        let has = |role: Role| role.column(row).is_some();
+        self.given.columns.into_iter().flatten().any(asked)
+            || match self.content {
+                Content::Edges => has(Role::Source) && has(Role::Target),
+                Content::Nodes(is_node) => {
+                    row.len() > 1
+                        && match Role::Node.column(row) {
+                            Some(node) => !is_node(&row[node]) || has(Role::Label),
+                            None => {
+                                has(Role::Label) && !row.iter().any(|cell| is_node(cell) || is_number(cell))
+                            }
+                        }
+                }
+            }
+    }
+
+    /// Whether ids begin with `#` or `%`, as hashtags do.
+    pub fn has_marked_ids(&self, rows: &[Row]) -> bool {
+        let marked = |id: &str| Start::of(id, Comments::Usual { marked_is_data: false }) == Start::Marked;
+        let count = |start| rows.iter().filter(|row| row.start == start).count();
+        let shaped = |row: &&Row| row.start != Start::Comment;
+        count(Start::Marked) > 0 && count(Start::Plain) == 0
+            || match self.content {
+                Content::Edges => {
+                    rows.iter().filter(shaped).any(|row| marked(row.cell(1)))
+                        || count(Start::Plain) == 1
+                            && rows.last().is_some_and(|row| row.start == Start::Marked)
+                            && count(Start::Marked) > 1
+                }
+                Content::Nodes(is_node) => {
+                    rows.iter().any(|row| row.start == Start::Marked && is_node(row.cell(0)))
+                }
+            }
+    }
+
+    /// Whether a row's first cells are ids that the graph or the other `rows` have.
+    fn has_ids(&self, row: &Row, rows: &[Row]) -> bool {
+        let ids = || row.cells.iter().filter(|cell| !cell.is_empty()).take(2);
+        match self.content {
+            Content::Edges => {
+                let others = rows.iter().filter(|other| other.cells != row.cells);
+                others.flat_map(|other| other.cells.iter().take(3)).any(|cell| ids().any(|id| id == cell))
+            }
+            Content::Nodes(is_node) => is_node(row.cell(0)),
+        }
+    }
+
+    pub fn title_rows(&self, rows: &[Row]) -> usize {
+        let width = usual_width(rows);
+        let is_header = |&at: &usize| {
+            let (cells, below) = (&rows[at].cells, &rows[at + 1..]);
+            let fits = |width| cells.len() == width || filled(cells) == width || cells.len() + 1 == width;
+            self.has_known_names(cells)
+                && !below.is_empty()
+                && fits(usual_width(below))
+                && (at == 0 || !self.has_ids(&rows[at], below))
+        };
+        if let Some(header) = (0..rows.len().min(TITLE_ROWS + 1)).find(is_header) {
+            let is_data = |row: &Row| {
+                row.cells.len() == width && filled(&row.cells) > 1 && self.has_ids(row, &rows[header + 1..])
+            };
+            if !rows[..header].iter().any(is_data) {
+                return header;
+            }
+        }
+        if rows.first().is_some_and(|row| self.has_known_names(&row.cells)) {
+            return 0;
+        }
+        let is_title = |&(at, row): &(usize, &Row)| {
+            let (lone, below) = (filled(&row.cells) == 1 && !row.cell(0).is_empty(), &rows[at + 1..]);
+            let odd = match self.content {
+                Content::Edges => lone || row.cells.len() != width && !could_be_edge(row, below),
+                Content::Nodes(_) => row.cells.len() != width || lone && row.cell(0).contains(' '),
+            };
+            odd && !self.has_ids(row, below)
+        };
+        let title = rows.iter().enumerate().take(TITLE_ROWS + 1).take_while(is_title).count();
+        if title <= TITLE_ROWS && title < rows.len() && width > 1 { title } else { 0 }
+    }
+
+    /// `named_above` says that a comment above the rows names the columns.
+    pub fn first_row(&self, rows: &[Row], named_above: bool) -> Verdict {
+        let (first, below) = (&rows[0], &rows[1..]);
+        let numeric = |column| {
+            let mut cells = below
+                .iter()
+                .filter(|row| row.cells != first.cells)
+                .map(|row| row.cell(column))
+                .filter(|cell| !cell.is_empty())
+                .peekable();
+            cells.peek().is_some() && cells.all(is_number)
+        };
+        let words = first.cells.iter().all(|cell| !is_number(cell) && !is_dictionary(cell));
+        let above_numbers =
+            words && (0..first.cells.len().min(100)).any(|at| !first.cell(at).is_empty() && numeric(at));
+        // pandas numbers the columns of a frame that has no names.
+        let counts =
+            |cells: &[String]| cells.iter().zip(0u32..).all(|(cell, number)| *cell == number.to_string());
+        let has_ids = self.has_ids(first, below);
+        if self.has_known_names(&first.cells) {
+            let is_plain = |cell: &String| {
+                ["source", "from", "weight"].iter().any(|name| cell.eq_ignore_ascii_case(name))
+            };
+            let among_ids = has_ids && matches!(self.content, Content::Edges) && !above_numbers;
+            return match (among_ids, first.cells.iter().any(is_plain)) {
+                (false, _) => Verdict::Header,
+                (true, true) => Verdict::LikelyHeader,
+                (true, false) => Verdict::LikelyData,
+            };
+        } else if first.cell(0).is_empty()
+            && below.iter().all(|row| !row.cell(0).is_empty())
+            && !below.is_empty()
+        {
+            return Verdict::Header;
+        } else if named_above {
+            return Verdict::Data;
+        } else if counts(&first.cells) && !below.is_empty() && below.iter().all(|row| !is_number(row.cell(0)))
+        {
+            return Verdict::LikelyHeader;
+        }
+        match self.content {
+            _ if has_ids => Verdict::Data,
+            _ if above_numbers => Verdict::LikelyHeader,
+            Content::Edges if words && stands_apart(first, below) => Verdict::LikelyHeader,
+            Content::Edges if words => Verdict::LikelyData,
+            Content::Edges => Verdict::Data,
+            Content::Nodes(is_node) => {
+                let recurs = |at| below.iter().any(|row| row.cell(at) == first.cell(at));
+                let alone =
+                    (1..first.cells.len().min(100)).all(|at| !first.cell(at).is_empty() && !recurs(at));
+                let is_listed = first.cells.iter().take(100).any(|cell| is_node(cell));
+                let listed =
+                    below.iter().filter(|row| row.cells.iter().take(100).any(|cell| is_node(cell))).count();
+                match words && alone && !is_listed {
+                    true if 2 * listed > below.len() => Verdict::LikelyHeader,
+                    true => Verdict::LikelyData,
+                    false => Verdict::Data,
+                }
+            }
+        }
+    }
+
+    /// The most filled cells and the fewest cells that a row may have.
+    pub fn shape(&self, names: &[String], rows: &[Vec<String>], delimiter: Delimiter) -> (usize, usize) {
+        let mut width = if names.is_empty() { usual_width(rows).max(2) } else { names.len() };
+        let is_attribute = |cell: &String| is_number(cell) || is_dictionary(cell);
+        let attributes = || rows.iter().all(|row| row.iter().skip(2).all(is_attribute));
+        let optional_weights =
+            matches!(self.content, Content::Edges) && names.is_empty() && width <= 3 && attributes();
+        if optional_weights && rows.iter().any(|row| row.len() == 3) {
+            width = 3;
+        }
+        // Where spaces split the rows, a cell too few means that the others are in the wrong columns.
+        let exact = delimiter == Delimiter::Blanks && width > 2 && !optional_weights;
+        (width, if exact { width } else { 1 })
+    }
+}
+
+/// Whether a row of the wrong width is an edge all the same, such as one with a space in an id.
+fn could_be_edge(row: &Row, below: &[Row]) -> bool {
+    let ends_in_weight =
+        |row: &Row| row.cells.len() > 2 && row.cells.last().is_some_and(|cell| is_number(cell));
+    let is_id = |cell: &String| {
+        !is_number(cell) && below.iter().any(|other| other.cells.iter().take(2).any(|id| id == cell))
+    };
+    row.cells.iter().take(2).all(|cell| is_number(cell))
+        || row.cells.iter().take(8).any(|cell| is_dictionary(cell) || !cell.is_empty() && is_id(cell))
+        || row.cells.len() <= 6
+            && ends_in_weight(row)
+            && below.iter().all(|other| ends_in_weight(other) && !is_number(other.cell(0)))
+}
+
+/// Whether a first row of words, none of which comes again, is unlike the edges below it.
+fn stands_apart(first: &Row, below: &[Row]) -> bool {
+    let ends = |row| [0, 1].map(|at| Row::cell(row, at));
+    let has_digit = |id: &str| id.bytes().any(|byte| byte.is_ascii_digit());
+    let mut counts = HashMap::new();
+    below.iter().flat_map(ends).for_each(|id| *counts.entry(id).or_insert(0) += 1);
+    // An edge that touches no other is rare, but only a sample that is the whole file can show it.
+    let connected = below.iter().all(|row| ends(row).iter().any(|id| counts[id] > 1));
+    Role::Weight.column(&first.cells).is_some()
+        || ends(first).into_iter().all(is_noun)
+        || below.len() >= 5
+            && !ends(first).into_iter().any(has_digit)
+            && below.iter().flat_map(ends).all(has_digit)
+        || (10..SAMPLE_ROWS / 2).contains(&below.len()) && connected
+}
