@@ -47,7 +47,7 @@ def class_scores(index: str, adjacency: sparse.csr_array, votes: Block) -> Block
         case ["resource-allocation"]:
             scores = adjacency @ (by_degree @ (adjacency @ votes))
         case ["jaccard"]:
-            known = votes.any(axis=1)
+            known = np.flatnonzero(votes.any(axis=1))
             shared = (adjacency[known] @ adjacency).tocoo()
             shared.data /= degree[known][shared.row] + degree[shared.col] - shared.data
             scores = shared.T @ votes[known]

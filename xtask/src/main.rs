@@ -2,6 +2,8 @@
 
 mod bench;
 mod generated;
+mod package;
+mod python;
 mod reproduce;
 mod shell;
 
@@ -13,10 +15,20 @@ use clap::Parser;
 enum Task {
     /// Run the paper's experiment, and check its table and its statements
     Reproduce,
-    /// Run all the tests
+    /// Run all the tests: Rust's, the paper's, and Python's
     Test,
+    /// Run only the Python checks and tests
+    TestPython,
     /// Time the release binary beside SciPy, and measure how it grows
     Bench(bench::Options),
+    /// Time the Python package beside scikit-network, and on a local Dask cluster
+    BenchPython {
+        /// `matrix` or `cluster`, by default both; and `--runs N`
+        #[arg(allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Build the wheel and the source distribution, and try each way to install
+    Package,
     /// Write the C header and the config's schema again
     Generate,
 }
@@ -28,8 +40,12 @@ fn main() -> Result<()> {
         Task::Test => {
             generated::check()?;
             shell::run(shell::cargo().args(["test", "--workspace", "--locked"]))?;
-            reproduce::run()
+            reproduce::run()?;
+            python::test()
         }
+        Task::TestPython => python::test(),
+        Task::BenchPython { arguments } => python::bench(&arguments),
+        Task::Package => package::run(),
         Task::Bench(options) => bench::run(&options),
         Task::Generate => generated::write(),
     }

@@ -1,0 +1,116 @@
+"""What runs on a Dask worker."""
+
+import shutil
+import tempfile
+from collections import deque
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from pathlib import Path, PurePath
+from threading import Lock
+from typing import Any, Generic, TypeVar
+
+from distributed import Worker, WorkerPlugin, get_worker
+
+from nodekin import _core
+
+T = TypeVar("T")
+
+
+def do_units(units: list[int], experiment: str) -> bytes:
+    """One task: the rows of some units that share a graph and a family of methods."""
+    plugin = get_worker().plugins[experiment]
+    assert isinstance(plugin, Experiment)
+    return plugin.execute(units)
+
+
+class Experiment(WorkerPlugin):
+    """A config and the files that it names.
+
+    Dask hands a plugin to each worker once, also to one that joins late or is restarted. The worker's first
+    task makes a plan from the copies, which must have the fingerprint of the driver's.
+    """
+
+    def __init__(self, plan: _core.Plan, config: Path) -> None:
+        self.version = _core.__version__
+        self.fingerprint = plan.fingerprint
+        self.config, self.text = config.name, plan.text
+        self.files = {written: path.read_bytes() for written, path in plan.files.items()}
+
+    def setup(self, worker: Worker) -> None:
+        """This runs on the worker's event loop, so all that takes time is left to the tasks."""
+        self.address, self.threads = worker.address, worker.state.nthreads
+        self.folder = Path(tempfile.mkdtemp(prefix="nodekin-", dir=worker.local_directory))
+        # A file keeps its name for messages, but not its folders, which may lead anywhere.
+        self.moved = {path: self.folder / f"{at}-{PurePath(path).name}" for at, path in enumerate(self.files)}
+        self.lock = Lock()
+        self.plan: _core.Plan | None = None
+        self.networks: Recent[_core.Network] = Recent(1)
+        # Tasks of two groups overlap where one ends and the next begins.
+        self.prepared: Recent[_core.Prepared] = Recent(2)
+
+    def teardown(self, worker: Worker) -> None:
+        """Stops the tasks that still run, which Dask cannot do."""
+        if self.plan is not None:
+            self.plan.stop()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def execute(self, units: list[int]) -> bytes:
+        """The rows of the units."""
+        with self.lock:
+            plan = self.plan = self.plan or self._make_plan()
+        group = plan.group(units[0])
+
+        def prepare() -> _core.Prepared:
+            return plan.prepare(group, self.networks.get(group[0], lambda: plan.network(group[0])))
+
+        return plan.execute(self.prepared.get(group, prepare), units)
+
+    def _make_plan(self) -> _core.Plan:
+        if self.version != _core.__version__:
+            raise version_refusal(self.address, _core.__version__, self.version)
+        # No file is written twice: a retry would crash on a plugin that was overwritten while loaded.
+        for written in list(self.files):
+            self.moved[written].write_bytes(self.files[written])
+            del self.files[written]
+        try:
+            # The worker's other tasks wait for this one, so it may have all the threads.
+            plan = _core.Plan.from_copies(self.config, self.text, self.moved, self.threads)
+        except ValueError as error:
+            raise ValueError(f"the worker {self.address} is refused: {error}") from None
+        if plan.fingerprint != self.fingerprint:
+            raise ValueError(
+                f"the worker {self.address} is refused: it has another version of a plugin or an input than "
+                "this run began with; start the run again"
+            )
+        return plan
+
+
+def version_refusal(address: str, found: str | None, wanted: str) -> ValueError:
+    """The error for a worker whose numbers might differ from the driver's."""
+    has = "no nodekin" if found is None else f"nodekin {found}"
+    return ValueError(f"the worker {address} is refused: it has {has}; install nodekin {wanted} there")
+
+
+class Recent(Generic[T]):
+    """The values that were asked for last. Threads that ask for the same one at once wait for one making."""
+
+    @dataclass
+    class Slot:
+        key: Hashable
+        value: Any = None
+        lock: Any = field(default_factory=Lock)
+
+    def __init__(self, size: int) -> None:
+        self.lock = Lock()
+        self.slots: deque[Recent.Slot] = deque(maxlen=size)
+
+    def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        """The value of the key, which is made unless it is still kept."""
+        with self.lock:
+            slot = next((slot for slot in self.slots if slot.key == key), None)
+            if slot is None:
+                self.slots.append(slot := self.Slot(key))
+        with slot.lock:
+            value: T = make() if slot.value is None else slot.value
+            slot.value = value
+        return value

@@ -1,0 +1,82 @@
+"""The classifier under the real scikit-learn, and with users' own types."""
+
+import enum
+import pickle
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.base import clone, is_classifier
+from sklearn.exceptions import NotFittedError
+from sklearn.metrics import accuracy_score
+from sklearn.utils.validation import check_is_fitted
+
+import nodekin
+
+
+class Side(enum.Enum):
+    LEFT = 1
+    RIGHT = 2
+
+
+def test_scikit_learn_can_clone_and_inspect_it(karate):
+    model = nodekin.Classifier(index="rwr:c=0.5", unknown=[-1]).fit(karate, {0: 1, 33: 2})
+    check_is_fitted(model)
+    copy = clone(model)
+    assert is_classifier(copy)
+    assert copy.get_params() == model.get_params()
+    with pytest.raises(NotFittedError):
+        check_is_fitted(copy)
+    with pytest.raises(ValueError, match="not fitted"):
+        copy.predict()
+    assert repr(copy.set_params(index="cn", unknown=None)) == "Classifier(index='cn')"
+    with pytest.raises(ValueError, match="no parameter 'idnex'"):
+        copy.set_params(idnex="cn")
+
+
+def test_a_fitted_one_survives_pickling(karate):
+    model = nodekin.Classifier().fit(karate, {0: Side.LEFT, 33: Side.RIGHT})
+    copy = pickle.loads(pickle.dumps(model))
+    assert copy.to_dict() == model.to_dict()
+    assert np.array_equal(copy.predict_proba([5, 2]), model.predict_proba()[[5, 2]])
+
+
+@pytest.mark.parametrize(
+    "classes", [(5, -1), ("b", "a"), (True, False), (0.5, 2.0), ((1, 2), (0, 3)), tuple(Side)]
+)
+def test_nodes_and_labels_come_back_as_they_were_given(classes):
+    graph = nx.relabel_nodes(nx.path_graph(12), lambda node: ("n", 20 - node))
+    model = nodekin.Classifier("rwr").fit(graph, {("n", 20): classes[0], ("n", 9): classes[1]})
+    expected = [classes[0]] * 6 + [classes[1]] * 6
+    assert list(model.nodes_) == list(graph)
+    assert model.to_dict() == dict(zip(graph, expected, strict=True))
+    assert model.predict().tolist() == expected
+    assert {type(label) for label in model.predict().tolist()} == {type(classes[0])}
+    assert model.classes_[model.predict_proba().argmax(axis=1)].tolist() == expected
+    assert model.predict([("n", 9)]).tolist() == [classes[1]]
+
+
+def test_a_matrix_gives_arrays_for_scikit_learns_metrics(karate):
+    truth = np.array([10 if club == "Officer" else -5 for _, club in karate.nodes(data="club")])
+    labels = np.where(np.isin(np.arange(34), [0, 33]), truth, -1)
+    model = nodekin.Classifier("rwr", unknown=-1)
+    assert accuracy_score(truth, model.fit_predict(nx.to_scipy_sparse_array(karate), labels)) > 0.9
+    assert model.classes_.tolist() == [-5, 10]
+    assert np.allclose(model.predict_proba().sum(axis=1), 1)
+
+
+def test_a_node_that_only_the_labels_have_comes_last_and_no_evidence_is_none():
+    model = nodekin.Classifier("rn").fit(nx.Graph([(7, 5), (4, 6)]), {7: 1, 2: 0})
+    assert list(model.to_dict().items()) == [(7, 1), (5, 1), (4, None), (6, None), (2, 0)]
+    with pytest.raises(ValueError, match="no node 3"):
+        model.predict([3])
+
+
+def test_an_edge_table_keeps_its_keys_and_a_file_has_text(tmp_path):
+    edges = pd.DataFrame({"source": [10, 3], "target": [9, 2]})
+    edges.to_csv(tmp_path / "edges.csv", index=False)
+    model, labels = nodekin.Classifier("rn"), {10: 0, 3: 1}
+    assert list(model.fit(edges, labels).to_dict().items()) == [(2, 1), (3, 1), (9, 0), (10, 0)]
+    assert model.fit(tmp_path / "edges.csv", labels).to_dict() == {"2": 1, "3": 1, "9": 0, "10": 0}
+    assert model.predict([9]).tolist() == [0]
