@@ -36,8 +36,8 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// Wilson's interval about an accuracy that was cross-validated on `tried` nodes. It is to hold for `untried`
-    /// others, whose own luck widens it.
+    /// Wilson's interval about an accuracy that was cross-validated on `tried` nodes. It is to hold for
+    /// `untried` others, whose own luck widens it.
     pub(crate) fn new(accuracy: f64, tried: usize, untried: usize) -> Self {
         let luck = if untried > 0 { 1.0 / untried as f64 } else { 0.0 };
         let spread = 1.96_f64.powi(2) * (1.0 / (WORTH * tried as f64) + luck);
@@ -66,7 +66,7 @@ pub(crate) fn out_of_fold(
     mut visit: impl FnMut(&[f64], ClassId),
 ) -> Result<usize> {
     let (classes, mut nodes) = (case.known.classes(), 0);
-    for batch in split(case, FOLDS).collect::<Vec<_>>().chunks(batch_size(classes)) {
+    for batch in split(case, FOLDS).collect::<Vec<_>>().chunks((COLUMNS / classes).max(1)) {
         interrupt::check();
         let block = scores(&batch.iter().map(|fold| fold.shown.clone()).collect::<Vec<_>>())?;
         for (at, fold) in batch.iter().enumerate() {
@@ -77,11 +77,6 @@ pub(crate) fn out_of_fold(
         nodes = block.rows();
     }
     Ok(nodes)
-}
-
-/// How many folds to score at once.
-pub(crate) fn batch_size(classes: usize) -> usize {
-    (COLUMNS / classes.max(1)).max(1)
 }
 
 /// The known labels, parted in two.

@@ -34,7 +34,7 @@ impl Examples {
     pub fn gather(terrain: &Terrain, case: &Case) -> Self {
         let (classes, terms) = (case.known.classes(), Signal::all(terrain).len());
         let mut rows = Vec::new();
-        for batch in plan(terrain, case).chunks(folds::batch_size(classes)) {
+        for batch in plan(terrain, case).chunks((batch_width(terrain.nodes()) / classes).max(1)) {
             let (first, mut sets) = (rows.len(), Vec::new());
             for (set, Fold { shown, hidden }) in batch.iter().enumerate() {
                 let (reached, counts) = (terrain.reached_from(shown), shown.counts());
@@ -62,6 +62,12 @@ impl Examples {
             .for_each(|(row, term)| row.terms.extend(term));
         self.terms += 1;
     }
+}
+
+/// The columns that folds may take side by side. On a large graph more than a cache line of them would cost
+/// memory and save no time.
+pub(super) fn batch_width(nodes: usize) -> usize {
+    if nodes < 100_000 { 32 } else { 8 }
 }
 
 /// The folds to hide. More folds leave a task more like the real one, so few labels or a tiny graph get up

@@ -10,10 +10,6 @@ use super::terrain::scaled_product;
 use crate::Case;
 use crate::logistic::add;
 
-const FEWEST_PASSES: usize = 16;
-/// A small problem gets more passes, up to this many products, and so is solved to the last digits.
-const WORK: usize = 1 << 18;
-
 /// The features that a classifier makes of an adjacency matrix: its rows and columns, scaled.
 pub(super) struct Scaling {
     rows: Block,
@@ -80,7 +76,7 @@ fn train(edges: Adjacency, scaling: &Scaling, case: &Case, sets: &[Known], weigh
     let entries: usize = pairs.iter().map(|&(node, _)| 1 + edges.neighbours(node).len()).sum();
     let mut order: Vec<_> = (0..pairs.len() as Node).collect();
     let mut random = Random::new(case.seed).with_text("links");
-    for _ in 0..(WORK / (entries * width)).max(FEWEST_PASSES) {
+    for _ in 0..passes(entries, classes, sets.len()) {
         interrupt::check();
         random.shuffle(&mut order);
         let mut moved = false;
@@ -107,6 +103,13 @@ fn train(edges: Adjacency, scaling: &Scaling, case: &Case, sets: &[Known], weigh
             break;
         }
     }
+}
+
+/// Sixteen as a rule. A tiny problem is solved to the last digits, so that symmetric nodes tie. A huge
+/// one has so many examples that a few passes come close.
+fn passes(entries: usize, classes: usize, sets: usize) -> usize {
+    let affordable = (1 << 27) / (entries * classes.max(8));
+    affordable.clamp(2, 16).max((1 << 18) / (entries * classes * sets))
 }
 
 #[cfg(test)]

@@ -82,7 +82,7 @@ impl<'g> Auto<'g> {
         Ok(Fit { scores, parts: explain::parts(&model, &examples), estimate })
     }
 
-    /// What each part adds to the node's class scores, or takes from them. They sum to those of [`Self::fit`].
+    /// What each part adds to the node's class scores, or takes away. They sum to those of [`Self::fit`].
     pub fn explain(&self, case: &Case, node: Node) -> Result<Vec<Contribution>> {
         let classes = case.known.classes();
         let (present, case) = without_empty_classes(case);
@@ -99,11 +99,11 @@ impl<'g> Auto<'g> {
 
     /// The peak of bytes that a fit takes, roughly.
     pub fn memory(nodes: usize, known: usize, classes: usize) -> f64 {
-        let width = classes.min(known) as f64;
+        let width = classes.min(known).max(examples::batch_width(nodes)) as f64;
         let (nodes, known) = (nodes as f64, known as f64);
         let sweep = (5.0 * nodes + 2.0 * known) * width;
         let examples = 16.0 * known.min(2.0 * examples::PLENTY as f64) * width;
-        8.0 * (sweep + examples + nodes * (classes as f64 + 10.0))
+        8.0 * (sweep + examples + nodes * (classes as f64 + 16.0))
     }
 }
 

@@ -38,7 +38,7 @@ struct Planted {
 }
 
 impl Planted {
-    /// A random pair becomes an arrow with the probability `affinity` of its classes, until there are four a node.
+    /// Four arrows a node: a random pair becomes one with the probability `affinity` of its classes.
     fn new(seed: u64, sizes: &[usize], affinity: impl Fn(u32, u32) -> f64) -> Self {
         let mut random = Random::new(seed);
         let mut truth: Vec<_> = (0..).zip(sizes).flat_map(|(class, &size)| vec![class; size]).collect();
