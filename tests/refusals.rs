@@ -79,7 +79,7 @@ fn wrong_configs() {
 #[test]
 fn a_job_too_large_for_the_memory_says_so_with_the_estimate() {
     let sandbox = Sandbox::new();
-    sandbox.run("generate --nodes 200000 --mean-degree 1 -o .");
+    sandbox.write("edges.csv", &(1..200_000).map(|leaf| format!("0,{leaf}\n")).collect::<String>());
     let labels: String = (0..4000).map(|node| format!("{node},class {}\n", node / 2)).collect();
     sandbox.write("labels.csv", &format!("node,label\n{labels}"));
     let capped = sandbox

@@ -1,6 +1,6 @@
 //! Standard output: text, JSON and aligned tables.
 
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
 use console::{Alignment, measure_text_width, pad_str, truncate_str};
 use nodekin_experiment::single::Shown;
@@ -8,11 +8,19 @@ use nodekin_experiment::{Error, Result};
 use nodekin_graph::text::printable;
 use serde::Serialize;
 
-/// A reader that closes the pipe has seen enough, which is no error.
+/// On a terminal, control characters are spelt out. A reader that closes the pipe has seen enough, which is no error.
 pub fn write(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     crate::terminal::finish();
     let mut out = BufWriter::new(io::stdout());
-    match write(&mut out).and_then(|()| out.flush()) {
+    let written = if io::stdout().is_terminal() {
+        let mut bytes = Vec::new();
+        write(&mut bytes).and_then(|()| {
+            String::from_utf8_lossy(&bytes).lines().try_for_each(|line| writeln!(out, "{}", printable(line)))
+        })
+    } else {
+        write(&mut out)
+    };
+    match written.and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::Failed(format!("cannot write to standard output: {error}")))
         }

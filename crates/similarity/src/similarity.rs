@@ -83,7 +83,7 @@ impl<'g> Similarity<'g> {
     }
 
     /// Calls `visit(place in voters, its column)` for each of `voters`, in order.
-    pub fn columns(&self, voters: &[Node], mut visit: impl FnMut(usize, &Column)) -> Result<()> {
+    pub fn columns(&self, voters: &[Node], mut visit: impl FnMut(usize, &Column) + Send) -> Result<()> {
         if let Some(columns) = &self.remembered {
             voters.iter().enumerate().for_each(|(at, &voter)| visit(at, &columns[voter as usize]));
             return Ok(());
@@ -130,24 +130,32 @@ impl<'g> Similarity<'g> {
         Ok(row)
     }
 
-    /// Works out columns side by side, but visits them in order, so that sums never depend on the threads.
+    /// Works out a batch of columns side by side while it visits the last batch in order, so that sums
+    /// never depend on the threads.
     fn in_batches(
         &self,
         voters: &[Node],
         column: impl Fn(Node, &mut Scratch) -> Result<Column> + Sync,
-        mut visit: impl FnMut(usize, &Column),
+        mut visit: impl FnMut(usize, &Column) + Send,
     ) -> Result<()> {
         let pool = || self.scratch.lock().unwrap_or_else(PoisonError::into_inner);
         let size = ((1 << 25) / self.nodes().max(1)).clamp(32, 1024);
-        for (batch, some) in voters.chunks(size).enumerate() {
-            progress("voting", batch * size, voters.len());
-            let work = some.par_iter().map(|&voter| {
+        let compute = |first: usize| -> Vec<Result<Column>> {
+            let batch = voters[first.min(voters.len())..].par_iter().take(size);
+            let work = batch.map(|&voter| {
                 let mut scratch = pool().pop().unwrap_or_default();
                 column(voter, &mut scratch).inspect(|_| pool().push(scratch))
             });
-            for (at, column) in work.collect::<Vec<_>>().into_iter().enumerate() {
-                visit(batch * size + at, &column?);
-            }
+            work.collect()
+        };
+        let mut ready = compute(0);
+        for first in (0..voters.len()).step_by(size) {
+            progress("voting", first, voters.len());
+            let visit_ready =
+                || (first..).zip(ready).try_for_each(|(at, column)| column.map(|column| visit(at, &column)));
+            let (visited, next) = rayon::join(visit_ready, || compute(first + size));
+            visited?;
+            ready = next;
         }
         Ok(())
     }
@@ -162,12 +170,16 @@ pub(crate) fn voters(x: &[f64], width: usize) -> Vec<Node> {
 /// `out += column · votes`, where `votes` is one row of X.
 fn add_votes(out: &mut Block, column: &Column, votes: &[f64]) {
     let cast: Vec<_> = votes.iter().copied().enumerate().filter(|&(_, vote)| vote != 0.0).collect();
-    for (node, score) in column.iter() {
-        let row = out.row_mut(node);
-        if 8 * cast.len() <= votes.len() {
-            cast.iter().for_each(|&(at, vote)| row[at] += score * vote);
-        } else {
-            row.iter_mut().zip(votes).for_each(|(sum, vote)| *sum += score * vote);
+    // These loops wait on memory, and the shorter they are, the more misses are in flight at once.
+    let (width, out) = (out.width(), &mut **out);
+    let rows = column.iter().map(|(node, score)| (node as usize * width, score));
+    match cast[..] {
+        [(at, vote)] => rows.for_each(|(row, score)| out[row + at] += score * vote),
+        _ if 8 * cast.len() <= width => {
+            rows.for_each(|(row, score)| cast.iter().for_each(|&(at, vote)| out[row + at] += score * vote));
         }
+        _ => rows.for_each(|(row, score)| {
+            out[row..].iter_mut().zip(votes).for_each(|(sum, vote)| *sum += score * vote)
+        }),
     }
 }

@@ -145,12 +145,6 @@ impl Values {
         self.parameters.iter().position(|parameter| parameter.name == name).map(|at| self.numbers[at])
     }
 
-    /// Every parameter that has a value, defaults too, as text.
-    pub fn resolved(&self) -> impl Iterator<Item = (&str, String)> {
-        let shown = self.parameters.iter().zip(&self.numbers);
-        shown.filter_map(|(parameter, &value)| Some((parameter.name.as_str(), parameter.show(value)?)))
-    }
-
     /// `name`, or `name:` and the values that were given.
     pub fn spec(&self, name: &str) -> String {
         if self.given.contains(&true) { format!("{name}:{self}") } else { name.to_owned() }
