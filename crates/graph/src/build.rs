@@ -36,7 +36,7 @@ pub(crate) fn rows(
 ) -> (Csr, Option<Csr>, Cleaning) {
     let dropped: Vec<_> = chunks.par_iter_mut().map(|chunk| chunk.clean(nodes, weighted)).collect();
     let kept: usize = chunks.iter().map(|chunk| chunk.ends.len()).sum();
-    let sort = if weighted { sort_rows::<(Node, f64)> } else { sort_rows::<Node> };
+    let sort = if weighted { sort_rows::<Weighted> } else { sort_rows::<Node> };
     let backward = match direction {
         Direction::Ignored => None,
         Direction::Out => Some(sort(nodes, chunks.clone(), Direction::In)),
@@ -101,23 +101,32 @@ impl Entry for Node {
     }
 }
 
-impl Entry for (Node, f64) {
+/// Packed, because padding would make the graph's largest arrays half as large again.
+#[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
+struct Weighted {
+    to: Node,
+    weight: f64,
+}
+
+impl Entry for Weighted {
     fn new(to: Node, chunk: &EdgeChunk, at: usize) -> Self {
-        (to, chunk.weights[at])
+        Self { to, weight: chunk.weights[at] }
     }
     // Repeats are added in order of weight, so that the sum does not depend on the file's order.
     fn order(&self, other: &Self) -> Ordering {
-        self.0.cmp(&other.0).then(self.1.total_cmp(&other.1))
+        let key = |entry: &Self| u128::from(entry.to) << 64 | u128::from(entry.weight.to_bits());
+        key(self).cmp(&key(other))
     }
     fn absorb(&mut self, other: Self) -> bool {
-        let repeats = self.0 == other.0;
+        let repeats = self.to == other.to;
         if repeats {
-            self.1 += other.1;
+            self.weight += other.weight;
         }
         repeats
     }
     fn unzip(entries: Vec<Self>) -> (Vec<Node>, Option<Vec<f64>>) {
-        let (targets, weights) = entries.into_par_iter().unzip();
+        let (targets, weights) = entries.into_par_iter().map(|entry| (entry.to, entry.weight)).unzip();
         (targets, Some(weights))
     }
 }

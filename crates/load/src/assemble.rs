@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use nodekin_graph::text::{counted, quoted};
-use nodekin_graph::{Cleaning, Graph, Labels, Network, Node, NodeIds, NodeText, TextList};
+use nodekin_graph::{Cleaning, Graph, Labels, Network, Node, NodeIds, TextList};
 use tracing::info_span;
 
 use crate::draft::Draft;
@@ -13,7 +13,7 @@ use crate::labels::{self, Origin};
 use crate::nodes::{Column, NodeTable};
 use crate::options::{Direction, NodesBy, Options};
 use crate::table::{self, TableFile};
-use crate::{Labelled, Loaded, limits};
+use crate::{Labelled, Loaded, doubts, limits};
 
 /// Where the labels are to come from.
 pub enum LabelSource<'a> {
@@ -103,7 +103,7 @@ pub fn network(
         }
         names = names.or_else(|| names_by_node(labels::name_column(rows, column)?, &listed, &ids));
     }
-    notes.extend(twin_ids(&ids));
+    notes.extend(doubts::about_ids(&ids));
     drop((span, numbering, nodes));
 
     let direction = match options.direction {
@@ -259,19 +259,6 @@ fn names_by_node(column: &Column, nodes: &[Node], ids: &NodeIds) -> Option<TextL
         names[nodes[row] as usize] = name;
     }
     (!names.is_empty()).then(|| names.into_iter().collect())
-}
-
-/// pandas writes 7 as 7.0 in a column that has a gap.
-fn twin_ids(ids: &NodeIds) -> Option<String> {
-    ids.iter().find_map(|id| {
-        let NodeText::Text(text) = id else { return None };
-        let whole = text.strip_suffix(".0").filter(|whole| ids.find(whole).is_some())?;
-        Some(format!(
-            "{} and {} are read as two nodes; spell them alike if they are one",
-            quoted(whole),
-            quoted(text)
-        ))
-    })
 }
 
 fn cleaning_notes(graph: &Graph, cleaning: Cleaning, options: &Options) -> impl Iterator<Item = String> {

@@ -39,6 +39,7 @@ struct Shard {
 }
 
 /// Holds a short id whole, so that looking it up misses the cache once.
+#[repr(align(32))]
 struct Entry {
     start: u128,
     length: u32,
@@ -140,8 +141,15 @@ impl<'a> Batch<'a> {
         let first = rayon::current_thread_index().unwrap_or(0) * SHARDS / rayon::current_num_threads();
         for at in (0..SHARDS).map(|step| (first + step) % SHARDS).filter(|&at| !self.waiting[at].is_empty()) {
             let mut shard = self.keys.lock(at);
-            for &(hash, id, slot) in &self.waiting[at] {
-                slots[slot] = odd_key(at, shard.place(hash, id, &self.keys.hasher));
+            for group in self.waiting[at].chunks(64) {
+                // A loop this short has many cache misses under way at once, and the next finds its entries at hand.
+                let touch = |&(hash, ..): &(u64, &str, usize)| {
+                    shard.entries.find(hash, |_| true).map_or(0, |entry| entry.place)
+                };
+                std::hint::black_box(group.iter().map(touch).fold(0, u32::wrapping_add));
+                for &(hash, id, slot) in group {
+                    slots[slot] = odd_key(at, shard.place(hash, id, &self.keys.hasher));
+                }
             }
         }
     }
@@ -192,7 +200,7 @@ impl KeySet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Key> {
-        self.0.iter().enumerate().flat_map(|(at, &word)| {
+        self.0.iter().enumerate().filter(|(_, word)| **word != 0).flat_map(|(at, &word)| {
             let left = std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)));
             left.take_while(|&word| word != 0).map(move |word| at as Key * 64 + word.trailing_zeros())
         })

@@ -8,7 +8,7 @@ use nodekin_graph::{ClassId, Known, Labels, Node};
 use crate::error::{Error, Result, listed, refuse};
 use crate::nodes::{Column, NodeTable};
 use crate::options::Options;
-use crate::{Labelled, limits, value};
+use crate::{Labelled, doubts, limits, value};
 
 /// Where the columns come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -211,37 +211,7 @@ pub fn read(
         let [first, second] = [first, second].map(|place| quoted(&classes[class_of[place].index()]));
         return fault(row, format!("node {} has two labels, {first} and {second}; keep one", id(row)));
     }
-    notes.extend(doubts(&classes, options));
+    notes.extend(doubts::about_classes(&classes, options));
     let known = Known::new(classes.len(), rows.into_iter().map(|(node, _, place)| (node, class_of[place])));
     Ok(Labels { classes, known })
-}
-
-/// Classes that are probably not meant as such.
-fn doubts(classes: &[String], options: &Options) -> impl Iterator<Item = String> {
-    const MISSING: [&str; 10] = ["?", "-", "na", "n/a", "#n/a", "nan", "null", "none", "unknown", "\\n"];
-    let missing = classes.iter().find(|class| MISSING.contains(&class.to_lowercase().as_str()));
-    let missing = missing.filter(|_| options.unknown.is_empty()).map(|class| {
-        format!(
-            "{0} is read as a class; if it means that the label is unknown, give --unknown {0}",
-            quoted(class)
-        )
-    });
-    let mut seen = HashMap::new();
-    let alike = classes.iter().find_map(|class| {
-        let plain = |c: char| match c {
-            '！'..='～' => char::from_u32(c as u32 - 0xFEE0).unwrap_or(c),
-            '\u{A0}' => ' ',
-            '’' => '\'',
-            '–' => '-',
-            _ => c,
-        };
-        let bare = class.strip_suffix(".0").unwrap_or(class).trim_end_matches('.');
-        let other = seen.insert(bare.chars().map(plain).collect::<String>().to_lowercase(), class)?;
-        Some(format!(
-            "{} and {} are read as two classes; spell them alike if they are one",
-            quoted(other),
-            quoted(class)
-        ))
-    });
-    missing.into_iter().chain(alike)
 }

@@ -4,6 +4,7 @@
 //! any draft and its labels into a [`Network`]. What had to be guessed on the way is told in the notes.
 
 mod assemble;
+mod doubts;
 mod draft;
 mod error;
 mod formats;

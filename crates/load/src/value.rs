@@ -11,10 +11,15 @@ use crate::options::Decimal;
 /// The text without what no one can see: space around it, and the two ways to store an accent.
 #[inline]
 pub fn clean(text: &str) -> Cow<'_, str> {
-    let bytes = text.as_bytes();
-    if bytes.first().is_none_or(|&b| b > b' ') && bytes.last().is_none_or(|&b| b > b' ') && text.is_ascii() {
-        return text.into();
+    let visible = |byte: Option<&u8>| byte.is_none_or(|&byte| byte > b' ');
+    if visible(text.as_bytes().first()) && visible(text.as_bytes().last()) && text.is_ascii() {
+        text.into()
+    } else {
+        normalised(text)
     }
+}
+
+fn normalised(text: &str) -> Cow<'_, str> {
     // Joined files leave byte-order marks, fixed-width exports NULs, and DOS a Ctrl-Z.
     let text = text
         .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\0' | '\x1A'));

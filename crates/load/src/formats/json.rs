@@ -44,6 +44,11 @@ pub fn read(text: String, options: &Options) -> Result<Draft> {
 }
 
 pub fn begins(head: &str) -> bool {
+    // JSON has no comments, but a file with one should be refused as JSON, and not read as a table.
+    let remarks = head
+        .split_inclusive('\n')
+        .take_while(|line| ["//", "#", "/*", "```"].iter().any(|mark| line.starts_with(mark)));
+    let head = head[remarks.map(str::len).sum()..].trim_start();
     let next = head.get(1..).unwrap_or("").trim_start();
     head.starts_with('{') && (next.is_empty() || next.starts_with(['"', '}']))
         || head.starts_with('[') && (next.is_empty() || next.starts_with(['{', '[', ']']))

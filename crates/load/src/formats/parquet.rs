@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use nodekin_graph::text::{printable, quoted};
 use nodekin_graph::{EdgeChunk, interrupt};
-use polars::prelude::{DataFrame, DataType, ParquetReader, PolarsResult, SerReader, Series};
+use polars::prelude::{ArrowDataType, DataFrame, DataType, ParquetReader, PolarsResult, SerReader, Series};
 use rayon::prelude::*;
 
 use crate::draft::{Arrow, CHUNK, Draft};
@@ -57,7 +57,8 @@ pub fn read_nodes(source: Source, node_column: impl FnOnce(Columns) -> Result<us
     for (row, id) in texts(&ids)?.iter().enumerate() {
         nodes.push(if id.is_empty() { return Err(no_id(&ids, row)) } else { id }, None);
     }
-    for at in table.columns().beside(node) {
+    let beside = table.columns().beside(node);
+    for &at in beside.iter().filter(|&&at| beside.len() == 1 || table.readable[at]) {
         let (values, mut column) = (table.column(at)?, Column::named(&table.columns().name(at)));
         if values.dtype().is_nested() {
             column.list_at = (nodes.len() > 0).then_some(0);
@@ -76,6 +77,8 @@ pub fn read_nodes(source: Source, node_column: impl FnOnce(Columns) -> Result<us
 struct Table {
     bytes: Vec<u8>,
     names: Vec<String>,
+    /// Whether each column is of a type that this build of Polars has.
+    readable: Vec<bool>,
     rows: usize,
     sample: Vec<Vec<String>>,
 }
@@ -92,7 +95,8 @@ impl Table {
         {
             refuse!("the file declares {rows} rows, past the limit for its size; save it again");
         }
-        let mut table = Self { bytes, names, rows, sample: vec![Vec::new(); rows.min(1000)] };
+        let readable = schema.iter_values().map(|field| is_readable(field.dtype())).collect();
+        let mut table = Self { bytes, names, readable, rows, sample: vec![Vec::new(); rows.min(1000)] };
         for at in 0..table.names.len() {
             // A column of a type that cannot be read is an error only if it is used.
             let cells = table
@@ -118,6 +122,12 @@ impl Table {
     }
 
     fn read(&self, at: usize, rows: Option<usize>) -> Result<Series> {
+        if !self.readable[at] {
+            refuse!(
+                "the column {} is of a type that is not read; save it as text, integers or floats",
+                quoted(&self.names[at])
+            );
+        }
         let reader = ParquetReader::new(Cursor::new(&self.bytes)).with_projection(Some(vec![at]));
         let frame: DataFrame = guarded(|| reader.with_slice(rows.map(|rows| (0, rows))).finish())?;
         frame
@@ -125,6 +135,15 @@ impl Table {
             .map(|column| column.as_materialized_series().clone())
             .ok_or_else(|| damaged("a column is missing"))
     }
+}
+
+fn is_readable(kind: &ArrowDataType) -> bool {
+    use ArrowDataType::{
+        Date32, Date64, Decimal, Duration, Float16, Interval, Map, Struct, Time32, Time64, Timestamp,
+    };
+    let is_time =
+        matches!(kind, Timestamp(..) | Date32 | Date64 | Time32(_) | Time64(_) | Duration(_) | Interval(_));
+    !is_time && !matches!(kind, Decimal(..) | Float16 | Struct(_) | Map(..))
 }
 
 /// The keys of a column's ids; `first` is the row at which it starts.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
-use memchr::{memchr, memrchr};
+use memchr::{memchr, memchr2, memrchr};
 use nodekin_graph::text::{counted, quoted};
 
 use crate::error::{Result, refuse};
@@ -158,11 +158,11 @@ impl Splitter {
 
 #[inline]
 fn unquoted(text: &str, mark: u8) -> (Cow<'_, str>, usize) {
-    let length = text.bytes().position(|byte| byte == mark || byte == b'\n').unwrap_or(text.len());
+    let length = memchr2(mark, b'\n', text.as_bytes()).unwrap_or(text.len());
     (text[..length].strip_suffix('\r').unwrap_or(&text[..length]).into(), length)
 }
 
-#[inline]
+#[inline(always)]
 fn tidy(cell: Cow<'_, str>) -> Cow<'_, str> {
     match cell {
         Cow::Borrowed(text) => savetxt_integer(text).map_or_else(|| clean(text), Cow::Owned),
@@ -182,7 +182,7 @@ fn savetxt_integer(text: &str) -> Option<String> {
         .map(|number| number.to_string())
 }
 
-#[inline]
+#[inline(always)]
 fn push<'a>(cells: &mut Cells<'a>, cell: Cow<'a, str>) -> Result<()> {
     if cells.len() == limits::COLUMNS {
         refuse!("this row has more than the limit of {}", counted(limits::COLUMNS, "column"));

@@ -107,7 +107,7 @@ impl<'a> Columns<'a> {
             .and_then(|label| used.iter().copied().find(|&at| at != label));
         let first = used.first().copied().unwrap_or(0);
         let node = candidates.first().copied().or(named).or(beside_label).unwrap_or(first);
-        if node != first && Some(node) != named {
+        if node != first && Some(node) != named && !self.names.get(node).is_some_and(|name| is_index(name)) {
             notes.push(format!(
                 "the nodes are the column {}; --node-column picks another",
                 quoted(&self.name(node))

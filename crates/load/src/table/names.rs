@@ -38,14 +38,14 @@ impl Role {
             return None;
         }
         let bare = bare(name);
-        let place = |word: &str| self.names().split(' ').position(|known| known == word);
+        let place = |word: &str| position(self.names(), word);
         // `FromNodeId`, `source_name` and `id_from` say the same as the word alone.
         let suffixes = ["nodeid", "userid", "node", "vertex", "id", "name", "index", "idx", "key"];
         let core = suffixes
             .iter()
             .find_map(|noun| bare.strip_suffix(noun).or(bare.strip_prefix(noun)).and_then(place));
         let numbered = |marks: [char; 2]| {
-            bare.strip_suffix(marks).is_some_and(|thing| THINGS.split(' ').any(|known| known == thing))
+            bare.strip_suffix(marks).is_some_and(|thing| position(THINGS, thing).is_some())
         };
         match self {
             Self::Node if name.contains(":ID") => Some(0),
@@ -98,5 +98,10 @@ pub fn id_space(name: &str) -> Option<&str> {
 pub fn is_noun(name: &str) -> bool {
     let bare = bare(name);
     let noun = bare.strip_suffix("id").or(bare.strip_suffix("name")).filter(|noun| !noun.is_empty());
-    bare == "u" || THINGS.split(' ').any(|thing| thing == noun.unwrap_or(&bare))
+    bare == "u" || position(THINGS, noun.unwrap_or(&bare)).is_some()
+}
+
+/// Where a word stands in a list with spaces between its words.
+fn position(list: &str, word: &str) -> Option<usize> {
+    list.contains(word).then(|| list.split(' ').position(|known| known == word))?
 }

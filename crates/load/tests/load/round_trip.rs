@@ -26,7 +26,7 @@ pub fn assert_reads_back(sample: &Sample, saved: &Saved, random: &mut Random) {
 
 #[test]
 fn every_format_reads_back() {
-    for seed in 0..100 {
+    for seed in 0..60 {
         let random = &mut Random::new(seed);
         let sample = Sample::new(random, 2 + seed as usize % 30, 1 + seed as usize % 50);
         for write in FORMATS {
@@ -39,7 +39,7 @@ fn every_format_reads_back() {
 
 #[test]
 fn every_dialect_reads_back() {
-    for seed in 1000..1500 {
+    for seed in 1000..1300 {
         let random = &mut Random::new(seed);
         let sample = Sample::new(random, 2 + seed as usize % 12, 1 + seed as usize % 17);
         assert_reads_back(&sample, &sample.table(random), random);

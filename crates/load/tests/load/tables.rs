@@ -42,6 +42,8 @@ fn ids_are_text() {
         ("source,target\nZoe\u{308},a\nZoë\u{A0},b\n", "", "", "Zoë-a Zoë-b", "-"),
         ("0.000000000000000000e+00 1.200000000000000000e+01\n", "", "", "0-12", "-"),
         ("source,target\n1,2.0\n2,3.0\n", "", "", "1-2.0 2-3.0", "two nodes"),
+        ("ann,bob\nbob,Ann\n", "", "", "Ann-bob ann-bob", "two nodes"),
+        ("from,to\n1,NA\n", "", "", "1-NA", "marks a gap"),
         ("PAR1,F2\nF2,F3\n", "", "", "F2-F3 F2-PAR1", "-"),
         ("<http://a> <http://b>\n<http://b> <http://c>\n", "", "", "<http://a>-<http://b> <http://b>-<http://c>", "-"),
     ]);
@@ -172,6 +174,7 @@ fn what_is_unclear_or_wrong_is_refused() {
         ("a,b\n", "", "--delimiter ab", "not a delimiter"),
         ("digraph G {\n a -> b;\n}\n", "", "", "DOT"),
         ("<!DOCTYPE html><html><body>a,b</body></html>", "", "", "web page"),
+        ("// mine\n{\"nodes\": [], \"links\": []}", "", "", "line 1…JSON"),
         ("PK\x03\x04", "", "", "CSV"),
         ("source,target\n\x1B[31mred\n", "", "", "\\u{1b}[31mred"),
     ]);

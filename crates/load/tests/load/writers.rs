@@ -49,7 +49,7 @@ impl Sample {
         let style = random.below(4);
         let id = |_| match if style == 3 { random.below(3) } else { style } {
             0 => random.below(3 * nodes).to_string(),
-            1 => (random.bits() >> random.below(64)).to_string(),
+            1 => (random.bits() >> pick(random, &[0, 1, 20, 30, 50])).to_string(),
             _ => format!("{}{}", pick(random, &ODD), random.below(nodes)),
         };
         let mut ids: Vec<String> = (0..nodes).map(id).collect::<BTreeSet<_>>().into_iter().collect();
