@@ -11,6 +11,8 @@ use nodekin_graph::Random;
 
 use crate::support::{Sandbox, config, expect, root};
 
+type Formula<'a> = &'a dyn Fn(usize, usize) -> f64;
+
 static EXAMPLES: LazyLock<PathBuf> = LazyLock::new(|| {
     let (mut cargo, target) =
         (Command::new(env!("CARGO")), Path::new(env!("CARGO_TARGET_TMPDIR")).join("plugins"));
@@ -52,7 +54,7 @@ fn the_examples_equal_their_formulas_and_keep_the_contract() {
 
     let k = |x: usize| a[x].iter().sum::<f64>();
     let two = |x: usize, y: usize| (0..NODES).map(|z| a[x][z] * a[z][y]).sum::<f64>();
-    let formulas: [(&str, &dyn Fn(usize, usize) -> f64); 7] = [
+    let formulas: [(&str, Formula); 7] = [
         ("salton", &|x, y| two(x, y) / (k(x) * k(y)).sqrt()),
         ("hub-promoted", &|x, y| two(x, y) / k(x).min(k(y))),
         ("hub-depressed", &|x, y| two(x, y) / k(x).max(k(y))),

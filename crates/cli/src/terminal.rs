@@ -16,6 +16,9 @@ use tracing_subscriber::registry::LookupSpan;
 /// Work that ends sooner than this gets no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
 
+/// Work that holds other work, the outermost first.
+const OUTER_WORK: [&str; 3] = ["trials", "voting", "diag(L⁺)"];
+
 static PROGRESS: Mutex<Option<Progress>> = Mutex::new(None);
 
 struct Progress {
@@ -58,8 +61,9 @@ fn progress() -> MutexGuard<'static, Option<Progress>> {
 
 fn advance(Fields { text: work, done, total }: Fields) {
     let mut progress = progress();
-    // Inside an experiment, the trials are the only count worth watching.
-    if progress.as_ref().is_none_or(|shown| shown.work != work && shown.work != "trials") {
+    // Work that holds other work keeps the bar: inside an experiment, only the trials are worth watching.
+    let depth = |work: &str| OUTER_WORK.iter().take_while(|outer| **outer != work).count();
+    if progress.as_ref().is_none_or(|shown| shown.work != work && depth(&work) <= depth(&shown.work)) {
         progress.iter().filter_map(|shown| shown.bar.as_ref()).for_each(ProgressBar::finish_and_clear);
         *progress = Some(Progress { work: work.clone(), since: Instant::now(), bar: None });
     }

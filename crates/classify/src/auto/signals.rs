@@ -132,6 +132,7 @@ pub(super) fn sweep(terrain: &Terrain, case: &Case, sets: &[Known], visit: &mut 
         x.row_mut(node).iter_mut().for_each(|x| *x *= terrain.inverse_degrees[node as usize]);
     }
     for step in 1..=steps {
+        nodekin_similarity::progress("spreading labels", step, steps);
         terrain.average(&mut x, &mut old);
         if step == 1 {
             emit(Signal::Neighbours, &x);

@@ -1,12 +1,12 @@
 //! Top-k, the paper's closing proposal: only the k most similar known nodes vote. Those tied at the k-th
 //! place share what is left of k.
 //!
-//! The known nodes' columns of S stream past twice: once to find each node's k-th similarity, and once to
-//! add up the votes at and above it. So the memory is k numbers a node, never a matrix.
+//! The known nodes' columns of S stream past once. Each node keeps its k best votes, and a sum by class of
+//! the further votes that tie with the last of those. So the memory is k places a node, never a matrix.
 
 use std::cmp::Ordering;
 
-use nodekin_graph::{Block, Known, Node};
+use nodekin_graph::{Block, ClassId, Known, Node};
 use nodekin_plugin::Parameter;
 use nodekin_similarity::{Similarity, Values};
 
@@ -27,8 +27,10 @@ pub(super) const RULE: Rule = Rule {
     },
     weights: Some(weights),
     reads_columns: true,
-    columns: |values, known, classes| places(values, known) + 2 * classes,
+    columns: |values, known, classes| 2 * places(values, known) + classes,
 };
+
+type Vote = (f64, ClassId);
 
 fn places(values: &Values, known: usize) -> usize {
     (values.get("k").unwrap_or(1.0) as usize).min(known).max(1)
@@ -36,39 +38,53 @@ fn places(values: &Values, known: usize) -> usize {
 
 fn scores(similarity: &Similarity, known: &Known, k: usize) -> crate::Result<Block> {
     let (nodes, voters): (_, Vec<Node>) = (similarity.nodes(), known.iter().map(|pair| pair.0).collect());
-    let mut best = Block::from_rows(nodes, k, |_, row| row.fill(f64::NEG_INFINITY));
+    let mut best: Vec<Vote> = vec![(f64::MIN, ClassId(0)); nodes * k];
+    let (mut sums, mut spare) = (Block::zeros(nodes, known.classes()), vec![0; nodes]);
     let mut unlisted = vec![voters.len(); nodes];
-    similarity.columns(&voters, |_, column| {
-        for (node, score) in column.iter() {
-            unlisted[node as usize] -= 1;
-            insert(best.row_mut(node), score);
-        }
-    })?;
-    // The voters that did not list a node score 0 there, which beats a negative similarity.
-    best.update_rows(|node, row| (0..unlisted[node].min(k)).for_each(|_| insert(row, 0.0)));
-    let last = best.columns(k - 1, 1);
-    drop(best);
-
-    let [mut above, mut tied] = [(); 2].map(|()| Block::zeros(nodes, known.classes()));
-    let mut counts = vec![[0; 2]; nodes];
     similarity.columns(&voters, |at, column| {
         for (node, score) in column.iter() {
-            let (sums, count) = match rank(score, last[node as usize]) {
-                Ordering::Greater => (&mut above, 0),
-                Ordering::Equal => (&mut tied, 1),
-                Ordering::Less => continue,
-            };
-            sums.row_mut(node)[known.pairs()[at].1.index()] += score;
-            counts[node as usize][count] += 1;
+            let own = node as usize;
+            unlisted[own] -= 1;
+            offer(
+                (score, known.pairs()[at].1),
+                &mut best[own * k..][..k],
+                sums.row_mut(node),
+                &mut spare[own],
+            );
         }
     })?;
-    above.update_rows(|node, row| {
-        let [above, sharing] = counts[node];
-        let zeros_above = if last[node] < 0.0 { unlisted[node] } else { 0 };
-        let share = (k - above - zeros_above) as f64 / sharing.max(1) as f64;
-        row.iter_mut().zip(tied.row(node as Node)).for_each(|(sum, tied)| *sum += share * tied);
-    });
-    Ok(above)
+
+    for (node, (best, sums)) in
+        best.chunks_exact_mut(k).zip(sums.chunks_exact_mut(known.classes())).enumerate()
+    {
+        // The voters that did not list this node score 0 here, which beats a negative similarity.
+        (0..unlisted[node].min(k)).for_each(|_| offer((0.0, ClassId(0)), best, sums, &mut spare[node]));
+        let (above, tied) = best.split_at(best.partition_point(|vote| rank(vote.0, best[k - 1].0).is_gt()));
+        tied.iter().for_each(|(score, class)| sums[class.index()] += score);
+        sums.iter_mut().for_each(|sum| *sum *= tied.len() as f64 / (tied.len() + spare[node]) as f64);
+        above.iter().for_each(|(score, class)| sums[class.index()] += score);
+    }
+    Ok(sums)
+}
+
+/// Puts a vote into one node's `best`, which falls. `sums` and `spare` add up and count the votes that
+/// have no place there, but tie with the last that has.
+fn offer(vote: Vote, best: &mut [Vote], sums: &mut [f64], spare: &mut usize) {
+    let (last, mut left_out) = (best.len() - 1, vote);
+    if vote.0 > best[last].0 {
+        let at = best.partition_point(|other| other.0 >= vote.0);
+        left_out = best[last];
+        best.copy_within(at..last, at + 1);
+        best[at] = vote;
+        if *spare > 0 && rank(left_out.0, best[last].0).is_lt() {
+            sums.fill(0.0);
+            *spare = 0;
+        }
+    }
+    if left_out.0 > f64::MIN && rank(left_out.0, best[last].0).is_eq() {
+        sums[left_out.1.index()] += left_out.0;
+        *spare += 1;
+    }
 }
 
 fn weights(values: &Values, known: &Known, similarities: &[f64]) -> Vec<f64> {
@@ -78,16 +94,7 @@ fn weights(values: &Values, known: &Known, similarities: &[f64]) -> Vec<f64> {
     let ranks: Vec<_> = similarities.iter().map(|&score| rank(score, sorted[k - 1])).collect();
     let count = |wanted| ranks.iter().filter(|&&rank| rank == wanted).count();
     let share = (k - count(Ordering::Greater)) as f64 / count(Ordering::Equal) as f64;
-    ranks.iter().map(|&rank| [0.0, share, 1.0][(rank as i8 + 1) as usize]).collect()
-}
-
-/// Keeps the largest scores, falling.
-fn insert(best: &mut [f64], score: f64) {
-    if score > best[best.len() - 1] {
-        let at = best.partition_point(|&other| other >= score);
-        best.copy_within(at..best.len() - 1, at + 1);
-        best[at] = score;
-    }
+    ranks.iter().map(|rank| if rank.is_eq() { share } else { f64::from(rank.is_gt()) }).collect()
 }
 
 fn rank(score: f64, last: f64) -> Ordering {

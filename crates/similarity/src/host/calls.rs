@@ -94,11 +94,17 @@ impl<'g> Prepared<'g> {
         self.finite(&scores).map(|()| scores)
     }
 
-    /// Refuses NaN and infinities.
+    /// Refuses NaN and infinities. A built-in index gives them only for input of extreme size.
     pub fn finite(&self, scores: &[f64]) -> Result<()> {
         let clean = |scores: &[f64]| scores.iter().fold(true, |clean, score| clean & score.is_finite());
         if scores.par_chunks(1 << 16).all(clean) {
             return Ok(());
+        }
+        if self.definition.plugin.is_none() {
+            let index = &self.definition;
+            return Err(Error::Refused(format!(
+                "{index}: a score overflows; bring the weights or parameters nearer to 1"
+            )));
         }
         let found = if scores.iter().any(|score| score.is_nan()) { "NaN" } else { "infinite" };
         Err(self.fault(&format!("it gave a score that is {found}; every score must be finite")))

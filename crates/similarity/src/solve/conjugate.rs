@@ -1,6 +1,6 @@
 //! Conjugate gradients on a whole block, taken as one long vector.
 
-use nodekin_graph::{Block, Node, interrupt};
+use nodekin_graph::{Block, Node};
 use rayon::prelude::*;
 
 /// Solves `K·x = b` for a symmetric, positive semi-definite K, until the residual is `tolerance` of b.
@@ -16,13 +16,13 @@ pub(super) fn conjugate_gradients(
     let energy = |r: &Block| sum_rows(r, width, |node, row| inverse_diagonal[node] * dot(row, row));
     let [mut x, mut direction, mut image] = [(); 3].map(|()| Block::zeros(nodes, width));
     let (mut left, mut carry) = (energy(&b), 0.0);
-    let (mut residual, goal) = (b, left * tolerance * tolerance);
+    let (mut residual, start) = (b, left);
     // Exact arithmetic needs at most a step a node; rounding, with weights far apart, needs more.
     for _ in 0..100 * nodes + 1000 {
-        if left <= goal {
+        if left <= start * tolerance * tolerance {
             break;
         }
-        interrupt::check();
+        crate::progress("solving", (100.0 * (left / start).log(tolerance * tolerance)) as usize, 100);
         direction.update_rows(|node, row| {
             row.iter_mut()
                 .zip(residual.row(node as Node))

@@ -147,7 +147,7 @@ fn centred_diagonal(elimination: &Elimination, components: &Components) -> Vec<f
 fn solved_diagonal(rows: Adjacency, components: &Components) -> Vec<f64> {
     let (nodes, mut diagonal) = (rows.nodes(), Vec::new());
     for first in (0..nodes).step_by(16) {
-        progress("solving for diag(L⁺)", first, nodes);
+        progress("diag(L⁺)", first, nodes);
         let width = 16.min(nodes - first);
         let mut units = Block::zeros(nodes, width);
         (0..width).for_each(|at| units.row_mut((first + at) as Node)[at] = 1.0);
@@ -168,7 +168,7 @@ fn estimated_diagonal(rows: Adjacency, components: &Components, random: Random) 
     };
     let mut diagonal: Vec<f64> = (0..rows.nodes()).map(own).collect();
     for batch in 0..PROBES / WIDTH {
-        progress("estimating diag(L⁺)", batch, PROBES / WIDTH);
+        progress("diag(L⁺)", batch, PROBES / WIDTH);
         let random = random.clone().with(batch as u64);
         let currents = Block::from_rows(rows.nodes(), WIDTH, |node, row| {
             for (other, weight) in rows.edges(node as Node) {

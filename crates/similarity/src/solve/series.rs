@@ -10,7 +10,7 @@
 //! `G = (I − M)⁻¹` has no negative entry, `|r| ≤ ε·x` gives `|error| ≤ ε·Gx`. And `Gx = Σ (l + 1)·Mˡb` is x
 //! times one more than the mean length of the walks that make it up, which [`Series::mean_length`] bounds.
 
-use nodekin_graph::{Adjacency, Block, interrupt};
+use nodekin_graph::{Adjacency, Block};
 
 use super::conjugate::{conjugate_gradients, sum_rows};
 use super::pace::{Pace, Progress};
@@ -62,7 +62,6 @@ impl Series<'_> {
         let mut half = self.squared.then(|| Block::zeros(nodes, width));
         let (mut best, mut idle) = (None::<Progress>, 0.0);
         for step in 1..=MOST_STEPS {
-            interrupt::check();
             let walked = half.as_mut().map_or(&x, |half| self.apply_once(&x, half));
             let progress = self.step(&x, walked, &mut previous, pace.next(), group, &add_source);
             std::mem::swap(&mut x, &mut previous);
@@ -70,6 +69,7 @@ impl Series<'_> {
             idle = if best.get_or_insert(progress).improve(progress) { 0.0 } else { idle + 1.0 };
             let stalled = idle > 8.0 + 2.0 * pace.steps_a_digit;
             let needed = tolerance / (group as f64 * self.mean_length(step, largest / progress.least));
+            crate::progress("summing walks", (100.0 * progress.worst.log(needed)) as usize, 100);
             // Rounding can keep a residual up: at a hub, near divergence, or where signs cancel.
             let at_rounding =
                 stalled && (progress.worst < 1e-10 || (signed && idle > 330.0 * pace.steps_a_digit));
