@@ -58,7 +58,8 @@ pub fn recognise(head: &str) -> Result<Format> {
             ),
         }
     }
-    let formats: [(fn(&str) -> bool, _); 4] = [
+    type Test = fn(&str) -> bool;
+    let formats: [(Test, Format); 4] = [
         (matrix_market::begins, Format::MatrixMarket),
         (json::begins, Format::Json),
         (pajek::begins, Format::Pajek),
