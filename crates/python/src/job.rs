@@ -1,7 +1,7 @@
 //! Doing work away from the interpreter.
 //!
 //! Each call gets its own threads. The calling thread waits without the GIL, and wakes to hand notes to
-//! `logging` and to let Python see its signals. No thread outlives a call, so a process may fork between calls.
+//! `logging` and to let Python see its signals.
 
 use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};

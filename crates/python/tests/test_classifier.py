@@ -80,3 +80,12 @@ def test_an_edge_table_keeps_its_keys_and_a_file_has_text(tmp_path):
     assert list(model.fit(edges, labels).to_dict().items()) == [(2, 1), (3, 1), (9, 0), (10, 0)]
     assert model.fit(tmp_path / "edges.csv", labels).to_dict() == {"2": 1, "3": 1, "9": 0, "10": 0}
     assert model.predict([9]).tolist() == [0]
+
+
+def test_a_label_is_never_taken_for_a_pattern_or_a_column():
+    classes = ["^a.*$", "*", "p_x", "label"]
+    model = nodekin.Classifier("rn").fit(nx.path_graph(4), classes)
+    assert (
+        model.classes_[model.predict_proba().argmax(axis=1)].tolist() == model.predict().tolist() == classes
+    )
+    assert model.predict([]).tolist() == []

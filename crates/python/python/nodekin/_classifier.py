@@ -74,11 +74,13 @@ class Classifier:
 
     def predict(self, nodes: Iterable[Hashable] | None = None) -> Any:
         """The label of each of `nodes`, by default `nodes_`; None where there is no evidence."""
-        return _array(self._labels(nodes))
+        labels, codes = self._labels(nodes)
+        return _array(labels)[codes.to_numpy()] if find_spec("numpy") else [labels[code] for code in codes]
 
     def predict_proba(self, nodes: Iterable[Hashable] | None = None) -> Any:
         """Shares: a row for each of `nodes`, by default `nodes_`, and a column for each of `classes_`."""
-        shares = self._select(nodes)[[f"p_{name}" for name in self._names]]
+        rows = self._select(nodes)
+        shares = self.predictions_[[f"p_{name}" for name in self._names]][rows]
         return shares.to_numpy(order="c", writable=True) if find_spec("numpy") else shares.rows()
 
     def fit_predict(self, graph: Any, labels: Any = None, **options: Any) -> Any:
@@ -87,8 +89,8 @@ class Classifier:
 
     def to_dict(self) -> dict[Hashable, Any]:
         """Each node's label, as `networkx.set_node_attributes` takes them."""
-        labels = self._labels(None)
-        return dict(zip(self.nodes_, labels, strict=True))
+        labels, codes = self._labels(None)
+        return {node: labels[code] for node, code in zip(self.nodes_, codes.to_list(), strict=True)}
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The constructor's arguments. None of them is an estimator, so `deep` changes nothing."""
@@ -117,15 +119,20 @@ class Classifier:
             "classifier", utils.TargetTags(required=True), classifier_tags=utils.ClassifierTags()
         )
 
-    def _labels(self, nodes: Iterable[Hashable] | None) -> list[Any]:
-        names = self._select(nodes)["label"].to_list()
-        return list(map(dict(zip(self._names, self._classes, strict=True)).get, names))
+    def _labels(self, nodes: Iterable[Hashable] | None) -> tuple[list[Any], pl.Series]:
+        """The labels that there can be, and each node's place among them."""
+        rows = self._select(nodes)
+        codes = self.predictions_["label"].cast(pl.Enum(self._names)).to_physical().cast(pl.UInt32)[rows]
+        if codes.null_count() == 0:
+            return self._classes, codes
+        return [*self._classes, None], codes.fill_null(len(self._classes))
 
-    def _select(self, nodes: Iterable[Hashable] | None) -> pl.DataFrame:
+    def _select(self, nodes: Iterable[Hashable] | None) -> pl.Series:
+        """The nodes' rows in `predictions_`."""
         if not hasattr(self, "predictions_"):
             raise NotFittedError("this Classifier is not fitted yet; call fit(graph, labels) first")
         if nodes is None:
-            return self.predictions_[self._rows]
+            return self._rows
         if isinstance(nodes, str) or getattr(nodes, "ndim", 1) != 1 or is_a(nodes, "polars", "DataFrame"):
             raise TypeError("give a list of the fitted graph's nodes, or nothing for all of them")
         if self._places is None:
@@ -135,7 +142,7 @@ class Classifier:
             if (row := self._places.get(node, self._places.get(str(node)))) is None:
                 raise ValueError(f"there is no node {node!r} in the graph that was fitted")
             rows.append(row)
-        return self.predictions_[pl.Series(rows, dtype=pl.UInt32)]
+        return pl.Series(rows, dtype=pl.UInt32)
 
 
 def _nodes(given: Input, ids: pl.Series) -> tuple[Sequence[Hashable], pl.Series]:
