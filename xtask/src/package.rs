@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
 
 use anyhow::{Context, Result, ensure};
 
@@ -84,7 +85,9 @@ impl Trials {
             ["classify edges.csv --labels labels.csv -o predictions.csv", "run books.toml -o results"]
         {
             let mut nodekin = shell::command(dir.join("bin/nodekin"));
-            shell::run(nodekin.arg("--quiet").args(words.split(' ')).current_dir(&dir))?;
+            shell::run(
+                nodekin.arg("--quiet").args(words.split(' ')).current_dir(&dir).stdout(Stdio::null()),
+            )?;
         }
         check(name, &dir)
     }

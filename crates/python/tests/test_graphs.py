@@ -34,6 +34,8 @@ KINDS = {
     "pandas of floats": lambda graph: nx.to_pandas_edgelist(graph).astype(float),
     "pandas of categories": lambda graph: nx.to_pandas_edgelist(graph).astype({"source": "category"}),
     "polars": table,
+    "polars of bytes": lambda graph: table(graph).cast(pl.UInt8),
+    "polars of two types": lambda graph: table(graph).cast({"source": pl.Float32}),
     "polars in chunks": lambda graph: pl.concat([table(graph)[:9], table(graph)[9:]], rechunk=False).lazy(),
     "polars of categories": lambda graph: table(graph).with_columns(
         pl.col("source", "target").cast(pl.String).cast(pl.Categorical)
@@ -82,6 +84,13 @@ def test_nodes_without_edges_are_kept(graph):
     assert nodekin.classify(graph, {0: "a", 1: "b"}, index="cn")["status"].to_list()[2] == "no_evidence"
 
 
+@pytest.mark.parametrize("frame", [pl.DataFrame, pd.DataFrame])
+@pytest.mark.parametrize("far", [-5, 2**53 + 1])
+def test_integer_ids_may_be_negative_or_large(frame, far):
+    edges = frame({"source": [far, 0], "target": [0, 1]})
+    assert nodekin.similar(edges, 1, index="cn")["node"].to_list() == [str(far)]
+
+
 def test_igraph_vertices_go_by_their_names_or_their_indices():
     graph = igraph.Graph.TupleList([("x", "y"), ("y", "z")])
     assert nodekin.similar(graph, "x", index="cn")["node"].to_list() == ["z"]
@@ -117,8 +126,11 @@ def test_columns_are_found_by_name_and_never_guessed(frame):
         (nx.Graph(), "the graph is empty"),
         (pl.DataFrame({"source": [1], "target": ["1"]}), "the same as text"),
         (pl.DataFrame({"source": [1, None], "target": [2, 3]}), "row 1 of the edges has no node"),
-        (pl.DataFrame({"source": [1.0, float("nan")], "target": [2, 3]}), "None or NaN"),
-        (pl.DataFrame({"source": [[1]], "target": [2]}), "node"),
+        (pl.DataFrame({"source": [1.0, float("nan")], "target": [2, 3]}), "row 1 of the edges has no node"),
+        (pl.DataFrame({"source": [1.0, float("nan")], "target": [2.0, 3.0]}), "None or NaN"),
+        (pl.DataFrame({"source": [[1]], "target": [2]}), "cannot hold nodes"),
+        (pl.DataFrame({"source": [[1]], "target": [[2]]}), "cannot hold nodes"),
+        (pl.DataFrame({"source": ["x", "y"], "target": ["y", None]}), "row 1 .* no node in 'target'"),
         (pl.DataFrame({"source": [1], "target": [2], "weight": [None]}), "not finite"),
         (pl.DataFrame({"source": [1], "target": [2], "weight": ["heavy"]}), "not numbers"),
         (pl.DataFrame(schema={"source": pl.String, "target": pl.String}), "the graph is empty"),

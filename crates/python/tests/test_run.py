@@ -1,6 +1,7 @@
 """Experiments in this process."""
 
 import logging
+import os
 import signal
 import threading
 import time
@@ -10,6 +11,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import nodekin
+from nodekin import _core
 
 
 def test_a_run_writes_the_binarys_files(experiment, binary, tmp_path):
@@ -49,3 +51,28 @@ def test_ctrl_c_stops_a_run_and_the_next_one_resumes(experiment, tmp_path, caplo
         watcher.join()
     assert "resuming after" in caplog.text
     assert not (out / "trials.parquet").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a named pipe")
+def test_a_second_ctrl_c_leaves_work_that_cannot_stop(python, tmp_path):
+    os.mkfifo(tmp_path / "silent")
+    script = """
+import nodekin, signal, sys, threading, time
+def press():
+    with open(sys.argv[1], "w"):
+        while True:
+            signal.raise_signal(signal.SIGINT)
+            time.sleep(0.2)
+threading.Thread(target=press, daemon=True).start()
+try:
+    nodekin.stats(sys.argv[1])
+except KeyboardInterrupt:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    print("left")
+"""
+    assert python(script, tmp_path / "silent") == "left\n"
+
+
+def test_a_panic_becomes_an_ordinary_exception(experiment):
+    with pytest.raises(RuntimeError, match=r"a bug in nodekin.*out of bounds"):
+        _core.Plan.read(experiment(), None).network(99)

@@ -129,15 +129,9 @@ def _from_matrix(matrix: Any, options: dict[str, Any]) -> Graph:
 
 
 def _from_table(table: Table, options: dict[str, Any]) -> Graph:
-    *ends, weight = _edge_columns(table, options)
-    columns = [table.coded(place) for place in ends if place is not None]
-    keys = list(dict.fromkeys(key for distinct, _ in columns for key in distinct))
+    source, target, weight = _edge_columns(table, options)
+    keys, sources, targets = table.coded(source, target)
     ids = _ids(keys)
-    places = {key: place for place, key in enumerate(keys)}
-    sources, targets = (
-        pl.Series([places[key] for key in distinct], dtype=pl.UInt32).gather(codes)
-        for distinct, codes in columns
-    )
     weights = table.numbers(weight) if weight is not None and options.get("weighted") else None
     # A table says nothing of directions, so its edges have them just if they are asked for.
     directed = "direction" in options

@@ -1,11 +1,12 @@
 """A pandas or Polars frame, behind one face. pandas is never converted whole, which would need pyarrow."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any
 
 import polars as pl
 
-from nodekin._values import is_a, listed
+from nodekin._values import is_a, is_missing, listed
 
 
 class Table:
@@ -52,28 +53,46 @@ class Table:
             raise ValueError(f"the weights in {name!r} are not numbers; give weight_column") from None
         return numbers
 
-    def coded(self, place: int) -> tuple[list[Any], pl.Series]:
-        """A column of nodes: its distinct values, and each row's place among them."""
-        column, name = self._column(place), self.names[place]
-        if isinstance(column, pl.Series) and column.dtype.is_nested():
-            raise ValueError(f"the column {name!r} cannot hold nodes: it has {column.dtype}")
+    def coded(self, source: int, target: int) -> tuple[list[Any], pl.Series, pl.Series]:
+        """The distinct nodes in two columns, and each column as places among them."""
+        first, second = self._column(source), self._column(target)
         try:
-            if isinstance(column, pl.Series):
-                distinct = column.drop_nulls().unique(maintain_order=True)
-                places = pl.int_range(len(distinct), eager=True)
-                codes = column.replace_strict(distinct, places, default=-1, return_dtype=pl.Int64)
-            else:
-                places, distinct = column.factorize()
-                codes = pl.Series(places)
+            keys, codes = _code(first, second)
         except (TypeError, pl.exceptions.PolarsError) as error:
-            raise ValueError(f"the column {name!r} cannot hold nodes: {error}") from None
-        if (gaps := codes < 0).any():
-            row = gaps.arg_max()
+            names = listed([self.names[source], self.names[target]])
+            raise ValueError(f"the columns {names} cannot hold nodes: {error}") from None
+        if (gap := (codes < 0).arg_max()) is not None and codes[gap] < 0:
+            side, row = divmod(gap, len(first))
+            name = self.names[(source, target)[side]]
             raise ValueError(f"row {row} of the edges has no node in {name!r}; fill it in, or drop the row")
-        return distinct.to_list(), codes
+        codes = codes.cast(pl.UInt32)
+        return keys, codes[: len(first)], codes[len(first) :]
 
     def _column(self, place: int) -> Any:
         if not isinstance(self.frame, pl.DataFrame):
             return self.frame.iloc[:, place]
         column = self.frame.to_series(place)
         return column.cast(pl.String) if column.dtype in (pl.Categorical, pl.Enum) else column
+
+
+def _code(first: Any, second: Any) -> tuple[list[Any], pl.Series]:
+    """The distinct values, and the place of each value of one column and then the other; -1 for a gap."""
+    if first.dtype != second.dtype:
+        # A cast to one type would merge 1 and "1", or round large integers.
+        seen: dict[Any, int] = {}
+        values = first.to_list() + second.to_list()
+        places = [-1 if is_missing(value) else seen.setdefault(value, len(seen)) for value in values]
+        return list(seen), pl.Series(places, dtype=pl.Int64)
+    if not isinstance(first, pl.Series):
+        codes, distinct = import_module("pandas").concat([first, second]).factorize()
+        return distinct.to_list(), pl.Series(codes)
+    if first.dtype.is_nested():
+        raise TypeError(f"they have the type {first.dtype}")
+    ends = pl.concat([first, second])
+    keys = ends.drop_nulls().unique(maintain_order=True)
+    numbers = pl.int_range(len(keys), eager=True)
+    if ends.dtype.is_integer() and len(keys) > 0 and keys.cast(pl.Float64).is_between(0, 2 * len(ends)).all():
+        # Small numbers, the usual ids of a large graph, are looked up in an array and not by their hashes.
+        table = pl.zeros(1 + keys.cast(pl.Int64).sort()[-1], pl.Int64, eager=True).scatter(keys, numbers)
+        return keys.to_list(), table.gather(ends).fill_null(-1)
+    return keys.to_list(), ends.replace_strict(keys, numbers, default=-1, return_dtype=pl.Int64)

@@ -19,12 +19,13 @@ def texts(values: Iterable[Any], noun: str) -> dict[Hashable, str]:
         distinct = list(dict.fromkeys(values))
     except TypeError as error:
         raise ValueError(f"a {noun} must be one value, such as text or a number ({error})") from None
-    if not set(map(type, distinct)) <= {int, str}:
+    kinds = set(map(type, distinct))
+    if not kinds <= {int, str}:
         distinct = [value for value in distinct if not is_missing(value)]
         if all(float(value).is_integer() for value in distinct if _is_float(value)):
             distinct = [int(value) if _is_float(value) else value for value in distinct]
     found = dict(zip(distinct, map(str, distinct), strict=True))
-    if len(set(found.values())) < len(found):
+    if kinds not in ({int}, {str}) and len(set(found.values())) < len(found):
         owners: dict[str, Hashable] = {}
         for value, text in found.items():
             if (first := owners.setdefault(text, value)) is not value:
