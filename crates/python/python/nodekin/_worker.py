@@ -1,5 +1,8 @@
 """What runs on a Dask worker."""
 
+import ctypes
+import os
+import platform
 import shutil
 import tempfile
 from collections import deque
@@ -47,12 +50,14 @@ class Experiment(WorkerPlugin):
         self.networks: Recent[_core.Network] = Recent(1)
         # Tasks of two groups overlap where one ends and the next begins.
         self.prepared: Recent[_core.Prepared] = Recent(2)
+        _keep_freed_memory(True)
 
     def teardown(self, worker: Worker) -> None:
         """Stops the tasks that still run, which Dask cannot do."""
         if self.plan is not None:
             self.plan.stop()
         shutil.rmtree(self.folder, ignore_errors=True)
+        _keep_freed_memory(False)
 
     def execute(self, units: list[int]) -> bytes:
         """The rows of the units."""
@@ -89,6 +94,18 @@ def version_refusal(address: str, found: str | None, wanted: str) -> ValueError:
     """The error for a worker whose numbers might differ from the driver's."""
     has = "no nodekin" if found is None else f"nodekin {found}"
     return ValueError(f"the worker {address} is refused: it has {has}; install nodekin {wanted} there")
+
+
+def _keep_freed_memory(keep: bool) -> None:
+    """Dask starts workers with glibc set to hand back freed memory at once, so that every trial's blocks
+    are faulted in anew. A run sets the limits that glibc would reach by itself, and then puts Dask's back.
+    """
+    trim_threshold, mmap_threshold, dasks_trim, default_mmap = -1, -3, 64 << 10, 128 << 10
+    settings = os.environ.get("MALLOC_TRIM_THRESHOLD_"), os.environ.get("MALLOC_MMAP_THRESHOLD_")
+    if settings == (str(dasks_trim), None) and platform.libc_ver()[0] == "glibc":
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(trim_threshold, 64 << 20 if keep else dasks_trim)
+        mallopt(mmap_threshold, 32 << 20 if keep else default_mmap)
 
 
 class Recent(Generic[T]):
