@@ -40,8 +40,9 @@ fn the_fast_path_agrees_with_the_slow_one() {
 
 #[test]
 fn the_first_fault_is_reported_on_any_number_of_threads() {
-    let row =
-        |line: usize| if line % 70_001 == 0 { "5\r\n".into() } else { format!("{line},{}\r\n", line % 999) };
+    let row = |line: usize| {
+        if line.is_multiple_of(70_001) { "5\r\n".into() } else { format!("{line},{}\r\n", line % 999) }
+    };
     let file: String = (1..220_000).map(row).collect();
     for threads in [1, 5] {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
