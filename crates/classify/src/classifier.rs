@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use nodekin_graph::{Block, Graph, Known, Node};
+use nodekin_graph::{Block, Graph, Node};
 use nodekin_similarity::Values;
 use rayon::prelude::*;
 
 use crate::auto::Auto;
+use crate::methods::Scores;
 use crate::votes::Votes;
 use crate::{Case, Contribution, Estimate, Explanation, Fit, Method, Result, Rule, explain, folds};
 
@@ -18,7 +19,7 @@ pub struct Classifier<'g> {
 enum Engine<'g> {
     Vote { votes: Arc<Votes<'g>>, rule: &'static Rule, values: Values },
     Auto(Box<Auto<'g>>),
-    Plain(&'static str, fn(&Graph, &Known) -> Block),
+    Plain(&'static str, Scores),
 }
 
 impl<'g> Classifier<'g> {
@@ -61,7 +62,7 @@ impl<'g> Classifier<'g> {
         match &self.engine {
             Engine::Vote { votes, rule, values } => (rule.scores)(votes, values, cases),
             Engine::Auto(auto) => side_by_side(cases, |case| Ok(auto.fit(case)?.scores)),
-            Engine::Plain(_, scores) => side_by_side(cases, |case| Ok(scores(self.graph, &case.known))),
+            Engine::Plain(_, scores) => side_by_side(cases, |case| scores(self.graph, &case.known)),
         }
     }
 

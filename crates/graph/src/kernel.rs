@@ -18,7 +18,7 @@ use crate::{Adjacency, Block};
 /// the piece's rows stay in the cache.
 const PIECE: usize = 1 << 18;
 /// How many edges ahead rows of X are asked for.
-const AHEAD: usize = 32;
+const AHEAD: usize = 64;
 /// A block of fewer numbers than this stays in the cache by itself.
 const CACHED: usize = 1 << 17;
 

@@ -28,6 +28,12 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     candidates.into_iter().min_by(|a, b| unlikeness(word, a).total_cmp(&unlikeness(word, b)))
 }
 
+/// `did you mean X? `, if a candidate is so like `word` that it may be a slip; and otherwise nothing.
+pub fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    let close = nearest(word, candidates).filter(|guess| unlikeness(word, guess) <= 0.5);
+    close.map(|guess| format!("did you mean {guess}? ")).unwrap_or_default()
+}
+
 /// The text with control characters spelt out, so that it cannot steer a terminal.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let steers = |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use nodekin_graph::Graph;
-use nodekin_graph::text::{nearest, quoted};
+use nodekin_graph::text::{did_you_mean, quoted};
 use nodekin_plugin::abi;
 
 use crate::host::{self, Prepared};
@@ -65,11 +65,8 @@ impl Registry {
     pub fn unknown(&self, name: &str, others: &[&str]) -> Error {
         let names =
             self.definitions.iter().map(|definition| definition.name.as_str()).chain(others.iter().copied());
-        let guess = nearest(name, names).unwrap_or_default();
-        Error::Refused(format!(
-            "there is no index {}; did you mean {guess}? `nodekin indices` lists them all",
-            quoted(name)
-        ))
+        let guess = did_you_mean(name, names);
+        Error::Refused(format!("there is no index {}; {guess}`nodekin indices` lists them all", quoted(name)))
     }
 }
 

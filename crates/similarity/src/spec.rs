@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use nodekin_graph::text::{nearest, quoted};
+use nodekin_graph::text::{did_you_mean, quoted};
 use nodekin_plugin::abi;
 
 use crate::{Error, Result};
@@ -119,12 +119,12 @@ impl Values {
         let names = || parameters.iter().map(|parameter| parameter.name.as_str());
         for (key, text) in &spec.settings {
             let Some(at) = names().position(|name| name == key) else {
-                let remedy = match nearest(key, names()) {
-                    Some(name) => {
-                        format!("did you mean {name}? It takes {}", names().collect::<Vec<_>>().join(", "))
-                    }
-                    None => "it takes none".to_owned(),
+                let taken = if parameters.is_empty() {
+                    "none".to_owned()
+                } else {
+                    names().collect::<Vec<_>>().join(", ")
                 };
+                let remedy = format!("{}{owner} takes {taken}", did_you_mean(key, names()));
                 return Err(Error::Refused(format!("{owner} has no parameter {}; {remedy}", quoted(key))));
             };
             if std::mem::replace(&mut given[at], true) {

@@ -31,21 +31,21 @@ pub static STANDALONE: [Standalone; 5] = [
         summary: "Poisson learning: L⁺(Y − mean)",
         family: "global",
         takes_directions: false,
-        scores: Some(poisson::scores),
+        scores: Some(|graph, known| Ok(poisson::scores(graph, known))),
     },
     Standalone {
         name: "link",
         summary: "LINK: logistic regression on a node's row of A",
         family: "learned",
         takes_directions: true,
-        scores: Some(link::scores),
+        scores: Some(|graph, known| Ok(link::scores(graph, known))),
     },
     Standalone {
         name: "majority",
         summary: "the commonest known class, for every node",
         family: "baseline",
         takes_directions: true,
-        scores: Some(majority::scores),
+        scores: Some(|graph, known| Ok(majority::scores(graph, known))),
     },
 ];
 
@@ -57,8 +57,10 @@ pub struct Standalone {
     pub family: &'static str,
     pub takes_directions: bool,
     /// `None` for `auto`, which has a state of its own.
-    pub(crate) scores: Option<fn(&Graph, &Known) -> Block>,
+    pub(crate) scores: Option<Scores>,
 }
+
+pub(crate) type Scores = fn(&Graph, &Known) -> Result<Block>;
 
 impl Standalone {
     pub fn find(name: &str) -> Option<&'static Self> {

@@ -13,7 +13,7 @@ use nodekin_graph::Block;
 use nodekin_plugin::{About, Columns, Error, Graph, Index, Parameter, Product, Result, Settings};
 
 use crate::host::adjacency;
-use crate::solve::{Series, spectral_radius};
+use crate::solve::{Series, Sources, spectral_radius};
 
 pub struct Katz {
     beta: f64,
@@ -74,9 +74,7 @@ impl Product for Katz {
         };
         // Starting from βAX, and not taking X away at the end, spares the known nodes a cancellation.
         graph.multiply(&x, out);
-        let sum = series.sum(width, x.group(), |node, row| {
-            row.iter_mut().zip(&out[node * width..]).for_each(|(sum, first)| *sum += self.beta * first);
-        })?;
+        let sum = series.sum(&Sources::new(out, width, |_| self.beta), x.group())?;
         Block::update_slice(out, width, |node, row| row.copy_from_slice(sum.row(node as u32)));
         Ok(())
     }

@@ -12,7 +12,7 @@ use nodekin_graph::Block;
 use nodekin_plugin::{About, Columns, Graph, Index, Parameter, Product, Result, Settings};
 
 use crate::host::adjacency;
-use crate::solve::Series;
+use crate::solve::{Series, Sources};
 
 pub struct RandomWalk {
     c: f64,
@@ -56,10 +56,8 @@ pub(super) fn walk_both_ways(graph: Graph, c: f64, squared: bool, x: Columns, ou
     for (rows, by_degree) in [(forward, false), (backward, true)] {
         let factor = |node: usize| if by_degree { degrees[node] } else { 1.0 };
         let series = Series { rows, scale: &scale, squared, symmetric: !graph.is_directed(), radius: c };
-        let sum = series.sum(x.width(), x.group(), |node, row| {
-            let start = if degrees[node] > 0.0 { (1.0 - c) / factor(node) } else { 0.0 };
-            row.iter_mut().zip(x.row(node as u32)).for_each(|(sum, x)| *sum += start * x);
-        })?;
+        let start = |node: usize| if degrees[node] > 0.0 { (1.0 - c) / factor(node) } else { 0.0 };
+        let sum = series.sum(&Sources::new(&x, x.width(), start), x.group())?;
         Block::update_slice(out, x.width(), |node, row| {
             row.iter_mut().zip(sum.row(node as u32)).for_each(|(out, sum)| *out += factor(node) * sum);
         });

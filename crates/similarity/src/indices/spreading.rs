@@ -11,7 +11,7 @@ use nodekin_graph::Block;
 use nodekin_plugin::{About, Columns, Graph, Index, Parameter, Product, Result, Settings};
 
 use crate::host::adjacency;
-use crate::solve::Series;
+use crate::solve::{Series, Sources};
 
 pub struct Spreading {
     alpha: f64,
@@ -43,9 +43,7 @@ pub(super) fn spread(graph: Graph, alpha: f64, squared: bool, x: Columns, out: &
     let damping = if squared { alpha.sqrt() } else { alpha };
     let (scale, inverse_roots) = (rows.map_degrees(|k| damping / k), rows.map_degrees(|k| 1.0 / k.sqrt()));
     let series = Series { rows, scale: &scale, squared, symmetric: true, radius: alpha };
-    let sum = series.sum(x.width(), x.group(), |node, row| {
-        row.iter_mut().zip(x.row(node as u32)).for_each(|(sum, x)| *sum += inverse_roots[node] * x);
-    })?;
+    let sum = series.sum(&Sources::new(&x, x.width(), |node| inverse_roots[node]), x.group())?;
     Block::update_slice(out, x.width(), |node, row| {
         let root = rows.degree(node as u32).sqrt();
         row.iter_mut().zip(sum.row(node as u32)).for_each(|(out, sum)| *out = root * sum);

@@ -51,13 +51,8 @@ impl Elimination {
     /// `None` if the graph does not thin out to `max_core` nodes within the memory.
     pub fn new(rows: Adjacency, components: &Components, max_core: usize) -> Option<Self> {
         let nodes = rows.nodes();
-        let most_live = memory::available().map_or(MOST_LIVE, |bytes| MOST_LIVE.min(bytes as usize / 64));
-        if rows.entries() > most_live {
-            return None;
-        }
-        let mut edges: Vec<Edges> =
-            (0..nodes as Node).into_par_iter().map(|node| rows.edges(node).collect()).collect();
-        let (mut order, mut steps) = thin_out(&mut edges, max_core, most_live)?;
+        let (mut edges, most_live) = edge_maps(rows)?;
+        let (mut order, mut steps) = thin_out(&mut edges, max_core, most_live, |_| false)?;
 
         let mut core: Vec<Node> =
             (0..nodes as Node).filter(|&node| !edges[node as usize].is_empty()).collect();
@@ -186,14 +181,46 @@ impl Core {
     }
 }
 
+/// Makes each node that is not fixed the weighted mean of its neighbours, by taking all such nodes out.
+/// Nothing is ever subtracted, so this holds however far apart the weights are. `None` if it is too large.
+pub(super) fn interpolate(
+    rows: Adjacency,
+    values: &Block,
+    is_fixed: impl Fn(usize) -> bool,
+) -> Option<Block> {
+    let (mut edges, most_live) = edge_maps(rows)?;
+    let (order, steps) = thin_out(&mut edges, 0, most_live, |node| is_fixed(node as usize))?;
+    let mut x = values.clone();
+    for (&node, step) in order.iter().zip(&steps).rev() {
+        for column in 0..x.width() {
+            x.row_mut(node)[column] =
+                step.shares.iter().fold(0.0, |sum, &(other, share)| sum + share * x.row(other)[column]);
+        }
+    }
+    Some(x)
+}
+
+/// Each node's edges, and how many such entries there is room for.
+fn edge_maps(rows: Adjacency) -> Option<(Vec<Edges>, usize)> {
+    let most_live = memory::available().map_or(MOST_LIVE, |bytes| MOST_LIVE.min(bytes as usize / 64));
+    let maps = || (0..rows.nodes() as Node).into_par_iter().map(|node| rows.edges(node).collect()).collect();
+    (rows.entries() <= most_live).then(|| (maps(), most_live))
+}
+
 /// Takes nodes out, least degree first, for as long as that is cheaper than leaving them to the core.
-fn thin_out(edges: &mut [Edges], max_core: usize, most_live: usize) -> Option<(Vec<Node>, Vec<Step>)> {
+/// A node that `stays` is never taken out, and its own edges are not kept up.
+fn thin_out(
+    edges: &mut [Edges],
+    max_core: usize,
+    most_live: usize,
+    stays: impl Fn(Node) -> bool,
+) -> Option<(Vec<Node>, Vec<Step>)> {
     let mut queue: BinaryHeap<_> =
         (0..).zip(&*edges).map(|(node, own): (Node, _)| Reverse((own.len(), node))).collect();
     let (mut order, mut steps, mut is_out) = (Vec::new(), Vec::new(), vec![false; edges.len()]);
     let (mut live, mut stored) = (edges.iter().map(Edges::len).sum::<usize>(), 0);
     while let Some(Reverse((degree, node))) = queue.pop() {
-        if is_out[node as usize] || degree != edges[node as usize].len() {
+        if is_out[node as usize] || stays(node) || degree != edges[node as usize].len() {
             continue;
         }
         // A step costs degree² slow updates, and saves the core left² fast ones.
@@ -207,7 +234,7 @@ fn thin_out(edges: &mut [Edges], max_core: usize, most_live: usize) -> Option<(V
         interrupt::check();
         let mut shares = sorted(std::mem::take(&mut edges[node as usize]));
         let total: f64 = shares.iter().map(|share| share.1).sum();
-        for &(a, weight_a) in &shares {
+        for &(a, weight_a) in shares.iter().filter(|share| !stays(share.0)) {
             let own = &mut edges[a as usize];
             live -= own.len();
             own.remove(&node);

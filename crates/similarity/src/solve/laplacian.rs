@@ -5,18 +5,20 @@ use nodekin_graph::{Adjacency, Block, Components, Node, Random};
 use nodekin_plugin::{Graph, Parameter, Settings};
 
 use super::conjugate::conjugate_gradients;
-use super::elimination::Elimination;
+use super::elimination::{Elimination, interpolate};
 use crate::host::adjacency;
-use crate::progress;
+use crate::{Error, Result, progress};
 
 const TOLERANCE: f64 = 1e-12;
+/// A dense core of this many nodes takes 1.2 GB.
+const MAX_CORE: usize = 12_000;
 /// Random vectors behind an estimated diagonal.
 const PROBES: usize = 256;
 
 pub(crate) const PSEUDOINVERSE_PARAMETERS: &[Parameter] = &[
     Parameter::integer(
         "max_core",
-        12_000,
+        MAX_CORE as i64,
         "the most nodes to invert densely; past it, diag(L⁺) is estimated",
     )
     .at_least(0.0),
@@ -58,15 +60,8 @@ impl Pseudoinverse {
         Self { components, diagonal, elimination }
     }
 
-    pub fn times(&self, graph: Graph, mut b: Block) -> Block {
-        let Some(elimination) = &self.elimination else {
-            return pseudoinverse_times(adjacency(graph), &self.components, b);
-        };
-        let width = b.width();
-        self.components.centre(&mut b, width);
-        let mut x = elimination.solve(&b);
-        self.components.centre(&mut x, width);
-        x
+    pub fn times(&self, graph: Graph, b: Block) -> Block {
+        times(adjacency(graph), &self.components, self.elimination.as_ref(), b)
     }
 
     /// The effective resistances from each node to each of `nodes`; infinite between components.
@@ -94,18 +89,44 @@ impl Pseudoinverse {
     }
 }
 
-/// `L⁺·b`, by conjugate gradients.
-pub fn pseudoinverse_times(rows: Adjacency, components: &Components, mut b: Block) -> Block {
+/// `L⁺·b`. Conjugate gradients cannot feel an edge far weaker than the rest, so such a graph is eliminated.
+pub fn pseudoinverse_times(rows: Adjacency, components: &Components, b: Block) -> Block {
+    let weights = rows.parts().2.unwrap_or_default().iter().copied();
+    let far_apart = weights.clone().fold(0.0, f64::max) > 1e6 * weights.fold(f64::INFINITY, f64::min);
+    let elimination = far_apart.then(|| Elimination::new(rows, components, MAX_CORE)).flatten();
+    times(rows, components, elimination.as_ref(), b)
+}
+
+fn times(rows: Adjacency, components: &Components, elimination: Option<&Elimination>, mut b: Block) -> Block {
     let width = b.width();
     components.centre(&mut b, width);
-    let mut x = solve(rows, b, TOLERANCE, |_| ());
+    let mut x = match elimination {
+        Some(elimination) => elimination.solve(&b),
+        None => solve(rows, b, TOLERANCE, |_| ()),
+    };
     components.centre(&mut x, width);
+
+    // Where symmetry makes an entry 0, rounding leaves a trace that must not pass for evidence.
+    let mut noise = Block::zeros(components.sizes.len(), width);
+    for (row, &component) in x.chunks_exact(width).zip(&components.of) {
+        noise
+            .row_mut(component)
+            .iter_mut()
+            .zip(row)
+            .for_each(|(noise, x)| *noise = noise.max(1e-13 * x.abs()));
+    }
+    x.update_rows(|node, row| {
+        row.iter_mut()
+            .zip(noise.row(components.of[node]))
+            .filter(|(x, noise)| x.abs() <= **noise)
+            .for_each(|(x, _)| *x = 0.0);
+    });
     x
 }
 
 /// The block that equals `values` where `is_fixed(node)`, and elsewhere is the weighted mean of
-/// its neighbours. `values` is zero where it is not fixed.
-pub fn harmonic(rows: Adjacency, values: &Block, is_fixed: impl Fn(usize) -> bool + Sync) -> Block {
+/// its neighbours. A row of `values` sums to 1 where it is fixed, and is zero elsewhere.
+pub fn harmonic(rows: Adjacency, values: &Block, is_fixed: impl Fn(usize) -> bool + Sync) -> Result<Block> {
     let release = |block: &mut Block| {
         block.update_rows(|node, row| {
             if is_fixed(node) {
@@ -119,7 +140,21 @@ pub fn harmonic(rows: Adjacency, values: &Block, is_fixed: impl Fn(usize) -> boo
     x.update_rows(|node, row| {
         row.iter_mut().zip(values.row(node as Node)).for_each(|(x, value)| *x = x.max(0.0) + value)
     });
-    x
+
+    // Every row that a label can reach must sum to 1. A global residual can miss a weakly attached one.
+    let components = Components::new(rows);
+    let mut reached = vec![false; components.sizes.len()];
+    (0..rows.nodes())
+        .filter(|&node| is_fixed(node))
+        .for_each(|node| reached[components.of[node] as usize] = true);
+    let is_right =
+        |(row, &own): (&[f64], &u32)| !reached[own as usize] || (row.iter().sum::<f64>() - 1.0).abs() < 1e-7;
+    if x.chunks_exact(x.width()).zip(&components.of).all(is_right) {
+        return Ok(x);
+    }
+    interpolate(rows, values, is_fixed).ok_or_else(|| {
+        Error::Refused("harmonic: the weights are too far apart for a graph this large; drop the weakest edges, or leave out --weighted".to_owned())
+    })
 }
 
 /// A solution of `L·x = b`, on the entries that `restrict` does not set to zero.
@@ -151,7 +186,7 @@ fn solved_diagonal(rows: Adjacency, components: &Components) -> Vec<f64> {
         let width = 16.min(nodes - first);
         let mut units = Block::zeros(nodes, width);
         (0..width).for_each(|at| units.row_mut((first + at) as Node)[at] = 1.0);
-        let columns = pseudoinverse_times(rows, components, units);
+        let columns = times(rows, components, None, units);
         diagonal.extend((0..width).map(|at| columns.row((first + at) as Node)[at]));
     }
     diagonal

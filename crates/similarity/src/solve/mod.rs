@@ -10,8 +10,10 @@ mod laplacian;
 mod pace;
 mod radius;
 mod series;
+mod sources;
 
 pub(crate) use laplacian::{PSEUDOINVERSE_PARAMETERS, Pseudoinverse};
 pub use laplacian::{harmonic, pseudoinverse_times};
 pub(crate) use radius::spectral_radius;
 pub(crate) use series::Series;
+pub(crate) use sources::Sources;

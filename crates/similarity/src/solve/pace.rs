@@ -1,5 +1,31 @@
 //! How a [`Series`](super::Series) steps, and how it tells that it is getting on.
 
+use multiversion::multiversion;
+
+/// Writes the next iterate over `previous`, given `images = b + M·x`, and measures the residual of x.
+#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+pub(super) fn advance(
+    images: &[f64],
+    x: &[f64],
+    previous: &mut [f64],
+    [omega, gamma]: [f64; 2],
+    group: usize,
+) -> Progress {
+    for ((image, x), previous) in images.iter().zip(x).zip(previous) {
+        *previous = omega * (x + gamma * (image - x)) + (1.0 - omega) * *previous;
+    }
+    let mut progress = Progress::NONE;
+    for (images, x) in images.chunks_exact(group).zip(x.chunks_exact(group)) {
+        let (mut residual, mut sum) = (0.0, 0.0);
+        for (image, x) in images.iter().zip(x) {
+            let own = (image - x).abs();
+            (residual, sum) = (if own > residual { own } else { residual }, sum + x.abs());
+        }
+        progress.take_in(residual, sum);
+    }
+    progress
+}
+
 /// The coefficients of `x′ = ω·(x + γ·residual) + (1 − ω)·previous`.
 pub(super) struct Pace {
     gamma: f64,
@@ -35,7 +61,7 @@ impl Pace {
 /// What a step found out about the iterate that it started from.
 #[derive(Clone, Copy)]
 pub(super) struct Progress {
-    /// The largest ratio of a node's residual to its sum. An overflow leaves NaN, which the host reports.
+    /// The largest ratio of an entry's residual to its node's sum. An overflow leaves NaN, which the host reports.
     pub worst: f64,
     /// The smallest sum above zero.
     pub least: f64,
@@ -50,17 +76,23 @@ const UNDERFLOW: f64 = 1e-316;
 impl Progress {
     pub const NONE: Self = Self { worst: 0.0, least: f64::INFINITY, largest_residual: 0.0, settled: 0 };
 
-    #[inline]
-    pub fn of(residual: f64, sum: f64) -> Self {
-        Self {
-            worst: if residual <= UNDERFLOW { 0.0 } else { residual / sum },
-            least: if sum > 0.0 { sum } else { f64::INFINITY },
-            largest_residual: residual,
-            settled: (residual < 1e-9 * sum).into(),
+    /// The branches are seldom taken, which makes them cheaper than a division for each node.
+    #[inline(always)]
+    fn take_in(&mut self, residual: f64, sum: f64) {
+        if !sum.is_finite() {
+            self.worst = f64::NAN;
+        } else if residual > self.worst * sum && residual > UNDERFLOW {
+            self.worst = residual / sum;
         }
+        if sum < self.least && sum > 0.0 {
+            self.least = sum;
+        }
+        if residual > self.largest_residual {
+            self.largest_residual = residual;
+        }
+        self.settled += u64::from(residual < 1e-9 * sum);
     }
 
-    #[inline]
     pub fn and(self, other: Self) -> Self {
         Self {
             worst: if other.worst > self.worst || other.worst.is_nan() { other.worst } else { self.worst },

@@ -12,8 +12,9 @@
 
 use nodekin_graph::{Adjacency, Block};
 
-use super::conjugate::{conjugate_gradients, sum_rows};
-use super::pace::{Pace, Progress};
+use super::Sources;
+use super::conjugate::conjugate_gradients;
+use super::pace::{Pace, Progress, advance};
 use crate::{Error, Result};
 
 /// `M = diag(scale)·A`, or its square.
@@ -28,7 +29,7 @@ pub(crate) struct Series<'a> {
 }
 
 /// The error allowed, against a node's largest score.
-const TOLERANCE: f64 = 5e-6;
+const TOLERANCE: f64 = 8e-6;
 /// The same where it costs little, or where single columns will be searched for ties.
 const FINE_TOLERANCE: f64 = 1e-11;
 /// A residual that rounding leaves, against the sum.
@@ -36,22 +37,14 @@ const ROUNDING: f64 = 1e-14;
 const MOST_STEPS: usize = 5_000_000;
 
 impl Series<'_> {
-    /// `add_source(node, row)` adds that node's row of b. Each run of `group` columns is judged apart.
-    pub fn sum(
-        &self,
-        width: usize,
-        group: usize,
-        add_source: impl Fn(usize, &mut [f64]) + Sync,
-    ) -> Result<Block> {
-        let nodes = self.rows.nodes();
-        let mut x = Block::from_rows(nodes, width, &add_source);
-        let signed_edges = self.rows.parts().2.is_some_and(|weights| weights.iter().any(|&w| w < 0.0));
-        let signed = signed_edges || sum_rows(&x, width, |_, row| row.iter().map(|b| b.min(0.0)).sum()) < 0.0;
-        let largest = self.largest(&x);
+    /// Each run of `group` columns is judged apart.
+    pub fn sum(&self, b: &Sources, group: usize) -> Result<Block> {
+        let (nodes, width) = (self.rows.nodes(), b.rows.width());
+        let is_negative = |values: &[f64]| values.iter().any(|&value| value < 0.0);
+        let signed = is_negative(&b.rows) || self.rows.parts().2.is_some_and(is_negative);
+        let largest = self.largest(b);
         let tolerance = if group == 1 || self.rows.entries() < 4096 { FINE_TOLERANCE } else { TOLERANCE };
-        if self.symmetric && self.radius > 0.7 {
-            x = self.rough_sum(x, (1e-3 * tolerance * (1.0 - self.radius)).max(ROUNDING));
-        }
+        let mut x = self.first_guess(b, tolerance);
 
         let mut pace = if self.symmetric {
             Pace::chebyshev(self.radius, self.squared)
@@ -63,8 +56,7 @@ impl Series<'_> {
         let (mut best, mut idle) = (None::<Progress>, 0.0);
         for step in 1..=MOST_STEPS {
             let walked = half.as_mut().map_or(&x, |half| self.apply_once(&x, half));
-            let progress = self.step(&x, walked, &mut previous, pace.next(), group, &add_source);
-            std::mem::swap(&mut x, &mut previous);
+            let progress = self.step(b, &x, walked, &mut previous, pace.next(), group);
 
             idle = if best.get_or_insert(progress).improve(progress) { 0.0 } else { idle + 1.0 };
             let stalled = idle > 8.0 + 2.0 * pace.steps_a_digit;
@@ -74,11 +66,13 @@ impl Series<'_> {
             let at_rounding =
                 stalled && (progress.worst < 1e-10 || (signed && idle > 330.0 * pace.steps_a_digit));
             if progress.worst <= needed.max(ROUNDING) || at_rounding || progress.worst.is_nan() {
+                // The bound is on x. The step after it is usually better, but its momentum can overshoot.
                 if !signed {
                     x.update_rows(|_, row| row.iter_mut().filter(|x| **x < 0.0).for_each(|x| *x = 0.0));
                 }
                 return Ok(x);
             }
+            std::mem::swap(&mut x, &mut previous);
             if stalled && pace.spread > 0.0 {
                 (pace, idle) = (Pace::plain(self.radius), 0.0);
             }
@@ -91,32 +85,43 @@ impl Series<'_> {
     /// One step of the recurrence, written over the iterate before `x`.
     fn step(
         &self,
+        b: &Sources,
         x: &Block,
         walked: &Block,
         previous: &mut Block,
-        [omega, gamma]: [f64; 2],
+        pace: [f64; 2],
         group: usize,
-        add_source: &(impl Fn(usize, &mut [f64]) + Sync),
     ) -> Progress {
         let width = x.width();
         let pieces = self.rows.map_pieces(width, previous, |rows, previous| {
-            let mut residuals = vec![0.0; previous.len()];
-            self.rows.multiply_rows(rows.clone(), walked, width, &mut residuals);
-            for (node, row) in rows.clone().zip(residuals.chunks_exact_mut(width)) {
-                row.iter_mut().for_each(|sum| *sum *= self.scale[node]);
-                add_source(node, row);
+            let mut images = vec![0.0; previous.len()];
+            self.rows.multiply_rows(rows.clone(), walked, width, &mut images);
+            for (row, scale) in images.chunks_exact_mut(width).zip(&self.scale[rows.clone()]) {
+                row.iter_mut().for_each(|sum| *sum *= scale);
             }
-            let x = &x[rows.start * width..rows.end * width];
-            for ((residual, x), previous) in residuals.iter_mut().zip(x).zip(previous) {
-                *residual -= x;
-                *previous = omega * (x + gamma * *residual) + (1.0 - omega) * *previous;
-            }
-            let size = |values: &[f64]| values.iter().map(|value| value.abs()).sum::<f64>();
-            let runs = residuals.chunks_exact(group).zip(x.chunks_exact(group));
-            runs.map(|(residual, x)| Progress::of(size(residual), size(x)))
-                .fold(Progress::NONE, Progress::and)
+            b.add_to(rows.clone(), &mut images);
+            advance(&images, &x[rows.start * width..rows.end * width], previous, pace, group)
         });
         pieces.into_iter().fold(Progress::NONE, Progress::and)
+    }
+
+    fn first_guess(&self, b: &Sources, tolerance: f64) -> Block {
+        let mut x = Block::zeros(self.rows.nodes(), b.rows.width());
+        b.add_to(0..self.rows.nodes(), &mut x);
+        if self.symmetric && self.radius > 0.7 {
+            return self.rough_sum(x, (1e-3 * tolerance * (1.0 - self.radius)).max(ROUNDING));
+        }
+        // From a few sources, it is far cheaper to push the first step out than to gather it everywhere.
+        let edges: usize = b.nodes.iter().map(|&node| self.rows.neighbours(node).len()).sum();
+        if self.symmetric && !self.squared && edges <= self.rows.entries() / 16 {
+            for (node, source) in b.iter() {
+                for (other, weight) in self.rows.edges(node) {
+                    let share = self.scale[other as usize] * weight;
+                    x.row_mut(other).iter_mut().zip(source).for_each(|(x, b)| *x += share * b);
+                }
+            }
+        }
+        x
     }
 
     /// At least one more than the mean length of the walks in any node's sum.
@@ -132,11 +137,9 @@ impl Series<'_> {
     }
 
     /// A bound on every row sum of `(M / radius)ˡ·b`, from the norm in which M is symmetric.
-    fn largest(&self, b: &Block) -> f64 {
-        let energy = sum_rows(b, b.width(), |node, row| match self.scale[node] {
-            0.0 => 0.0,
-            scale => row.iter().map(|b| b.abs()).sum::<f64>().powi(2) / scale,
-        });
+    fn largest(&self, b: &Sources) -> f64 {
+        let size = |row: &[f64]| row.iter().map(|b| b.abs()).sum::<f64>();
+        let energy: f64 = b.iter().map(|(node, row)| size(row).powi(2) / self.scale[node as usize]).sum();
         (energy * self.scale.iter().copied().fold(0.0, f64::max)).sqrt()
     }
 

@@ -40,7 +40,8 @@ fn scores_are_the_same_to_the_bit_on_any_number_of_threads() {
 fn a_wrong_spec_is_refused_with_a_remedy() {
     let cases = [
         ("jacard", "did you mean jaccard"),
-        ("rwr:d=1", "did you mean c"),
+        ("rwr:d=1", "rwr takes c"),
+        ("katz:bta=1", "did you mean beta"),
         ("rwr:c=1", "a number in (0, 1)"),
         ("rwr:c=nan", "a number in (0, 1)"),
         ("rwr:c=0.1,c=0.2", "twice"),

@@ -210,3 +210,22 @@ fn past_the_dense_limit_exact_stays_exact_and_the_estimate_says_that_it_is_one()
         assert_ne!(estimate, matrix(&format!("{spec},seed=1"), &graph));
     }
 }
+
+/// A small graph has few eigenvalues, and an iterate is exact by chance when its polynomial's zeros hit them.
+#[test]
+fn series_on_all_graphs_of_five_nodes() {
+    let pairs: Vec<(Node, Node)> = (0..5).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
+    let tail = [(5, 6), (6, 7), (7, 5)];
+    for chosen in (1..1 << pairs.len()).step_by(3) {
+        let edges = pairs.iter().enumerate().filter(|(at, _)| chosen >> at & 1 == 1).map(|pair| *pair.1);
+        let (graph, y) = (Graph::from_edges(8, edges.chain(tail)), labels(8, 2));
+        for spec in ["katz", "rwr:c=0.5", "even-rwr:c=0.5"] {
+            assert_rows_agree(
+                &product(spec, &graph, &y),
+                &(dense(spec, &graph) * &y),
+                0.0,
+                &format!("{spec} on {graph:?}"),
+            );
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The right-hand side of a series. Most nodes have no label, so only the other rows are kept.
+
+use std::ops::Range;
+
+use nodekin_graph::{Block, Node};
+
+use crate::similarity::voters;
+
+pub(crate) struct Sources {
+    /// Rising.
+    pub(super) nodes: Vec<Node>,
+    /// A row for each of `nodes`.
+    pub(super) rows: Block,
+}
+
+impl Sources {
+    /// Each row of `x`, times `factor(node)`.
+    pub fn new(x: &[f64], width: usize, factor: impl Fn(usize) -> f64 + Sync) -> Self {
+        let mut nodes = voters(x, width);
+        nodes.retain(|&node| factor(node as usize) != 0.0);
+        let rows = Block::from_rows(nodes.len(), width, |at, row| {
+            let node = nodes[at] as usize;
+            row.iter_mut().zip(&x[node * width..]).for_each(|(b, x)| *b = factor(node) * x);
+        });
+        Self { nodes, rows }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Node, &[f64])> {
+        self.nodes.iter().copied().zip(self.rows.chunks_exact(self.rows.width()))
+    }
+
+    /// Adds the sources among `nodes` to `rows`, which are those nodes' rows of a block.
+    pub(super) fn add_to(&self, nodes: Range<usize>, rows: &mut [f64]) {
+        let place = |bound: usize| self.nodes.partition_point(|&node| (node as usize) < bound);
+        for at in place(nodes.start)..place(nodes.end) {
+            let row = &mut rows[(self.nodes[at] as usize - nodes.start) * self.rows.width()..];
+            row.iter_mut().zip(self.rows.row(at as Node)).for_each(|(sum, b)| *sum += b);
+        }
+    }
+}
