@@ -57,9 +57,10 @@ impl<'a> Decisions<'a> {
         Labelling { outcomes, shares, scores: kept }
     }
 
-    /// `F/ΣF`. Where some scores are negative, all are first raised until the least is 0.
+    /// `F/ΣF`. Where some scores are negative, all are first raised by twice the depth of the lowest.
+    /// Raising them only to 0 would give two all but equal scores the shares 0 and 1.
     pub fn to_shares(scores: &mut [f64]) {
-        let floor = scores.iter().copied().fold(0.0, f64::min);
+        let floor = 2.0 * scores.iter().copied().fold(0.0, f64::min);
         let total: f64 = scores.iter().map(|score| score - floor).sum();
         let even = 1.0 / scores.len() as f64;
         scores

@@ -5,7 +5,7 @@ use std::fmt;
 use nodekin_graph::Graph;
 use nodekin_similarity::{Choice, Registry, Spec, Values};
 
-use crate::{Error, Result, Rule, STANDALONE, Standalone, auto};
+use crate::{Error, RULES, Result, Rule, STANDALONE, Standalone, auto};
 
 #[derive(Clone, Debug)]
 pub enum Method {
@@ -23,14 +23,22 @@ impl Method {
     /// rule alone gets `rwr`.
     pub fn choose(registry: &Registry, index: Option<&Spec>, rule: Option<&Spec>) -> Result<Self> {
         let bare = |name: &str| Spec { name: name.to_owned(), settings: Vec::new() };
+        let is_named = index.is_some() || rule.is_some();
         let index = match (index, rule) {
-            (None, None) => return Ok(Self::Standalone(&STANDALONE[0])),
+            (None, None) => bare(STANDALONE[0].name),
             (None, Some(_)) => bare("rwr"),
             (Some(index), _) => index.clone(),
         };
         let (chosen_rule, values) = Rule::choose(rule.unwrap_or(&bare("vote")))?;
-        if registry.find(&index.name).is_some() {
+        // A plugin hides a built-in name, but does not become the default by it.
+        if is_named && registry.find(&index.name).is_some() {
             return Ok(Self::Vote { index: registry.choose(&index)?, rule: chosen_rule, values });
+        }
+        if let Some(rule) = RULES.iter().find(|rule| rule.name == index.name) {
+            let name = rule.name;
+            return Err(Error::Refused(format!(
+                "{name} is a rule, not an index; give it with --rule, or under [[classifier]]"
+            )));
         }
         let names = STANDALONE.each_ref().map(|method| method.name);
         let method = Standalone::find(&index.name).ok_or_else(|| registry.unknown(&index.name, &names))?;

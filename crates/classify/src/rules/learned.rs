@@ -10,12 +10,27 @@ use nodekin_graph::{Block, Known};
 use crate::logistic::Logistic;
 use crate::{Case, Result, folds};
 
+/// A class needs this many labels to teach anything. Unless most labels are in such classes, the vote stands.
+const FEWEST: usize = 5;
+
 /// Each node's probability of each class. `vote(sets)` is `S·Y` for each set of labels, side by side.
 pub(crate) fn scores(case: &Case, vote: &dyn Fn(&[Known]) -> Result<Block>) -> Result<Block> {
+    let (votes, counts) = (vote(std::slice::from_ref(&case.known))?, case.known.counts());
+    if 2 * counts.iter().filter(|&&count| count >= FEWEST).sum::<usize>() <= case.known.len() {
+        return Ok(votes);
+    }
+    // Hiding a node takes a voter from its own class. Unless that is made up for, a low score looks like a
+    // sign of the class.
+    let made_up = |sets: &[Known]| {
+        let shown = sets.iter().flat_map(Known::counts).zip(counts.iter().cycle());
+        let factors: Vec<f64> = shown.map(|(shown, &all)| all as f64 / shown.max(1) as f64).collect();
+        let mut votes = vote(sets)?;
+        votes.update_rows(|_, row| row.iter_mut().zip(&factors).for_each(|(vote, factor)| *vote *= factor));
+        Ok(votes)
+    };
     let mut examples = Vec::new();
-    folds::out_of_fold(case, vote, |row, class| examples.push((features(row).collect(), class)))?;
+    folds::out_of_fold(case, &made_up, |row, class| examples.push((features(row).collect(), class)))?;
     let model = Logistic::fit(&examples, case.known.classes());
-    let votes = vote(std::slice::from_ref(&case.known))?;
     Ok(Block::from_rows(votes.rows(), votes.width(), |node, row| {
         let votes = votes.row(node as u32);
         if votes.iter().any(|&vote| vote != 0.0) {

@@ -5,7 +5,7 @@ mod learned;
 mod top_k;
 mod vote;
 
-use nodekin_graph::text::{nearest, quoted};
+use nodekin_graph::text::{did_you_mean, quoted};
 use nodekin_graph::{Block, Known};
 use nodekin_similarity::{Parameter, Spec, Values};
 
@@ -53,11 +53,11 @@ impl Rule {
         }
         let names = RULES.each_ref().map(|rule| rule.name);
         let remedy = match Standalone::find(&spec.name) {
-            Some(method) => format!("{} is a whole method, and is named as the index", method.name),
-            None => format!("did you mean {}?", nearest(&spec.name, names).unwrap_or_default()),
+            Some(method) => format!("{} is a whole method, and is named as the index; ", method.name),
+            None => did_you_mean(&spec.name, names),
         };
         Err(Error::Refused(format!(
-            "there is no rule {}; {remedy} (rules: {})",
+            "there is no rule {}; {remedy}the rules are {}",
             quoted(&spec.name),
             names.join(", ")
         )))

@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 use nodekin_classify::{Case, Classifier, Decisions, Method};
-use nodekin_graph::{Block, ClassId, Graph, Known, Node, NodeIds, Outcome, Random};
+use nodekin_graph::{Block, ClassId, Direction, EdgeChunk, Graph, Known, Node, NodeIds, Outcome, Random};
 use nodekin_similarity::Registry;
 
 const NODES: usize = 40;
@@ -65,7 +65,7 @@ fn the_largest_score_wins_however_small_or_negative() {
     );
     assert_eq!(
         [1, 3, 4, 5].map(|node| labelling.shares.row(node)),
-        [[1.0, 0.0], [0.5, 0.5], [0.75, 0.25], [0.0, 1.0]]
+        [[0.625, 0.375], [0.5, 0.5], [0.75, 0.25], [0.0, 1.0]]
     );
     assert_eq!(
         Decisions::new(&ids, &known, 0, true).outcome(3, &[0.0; 2]),
@@ -206,4 +206,34 @@ fn a_method_without_similarities_refuses_a_rule() {
     let (index, rule) = ("harmonic".parse().unwrap(), "top-k".parse().unwrap());
     let error = Method::choose(&Registry::default(), Some(&index), Some(&rule)).unwrap_err();
     assert!(error.to_string().contains("cannot serve the rule top-k"));
+}
+
+fn two_labels(index: &str, rule: &str, graph: &Graph, ends: [Node; 2]) -> Block {
+    let case = Case { known: Known::new(2, ends.into_iter().zip([0, 1].map(ClassId))), seed: 0 };
+    Classifier::new(&method(index, rule), graph, 1).unwrap().scores(&[case]).unwrap()
+}
+
+#[test]
+fn a_weakly_attached_cluster_follows_its_few_ties() {
+    let ends = vec![[0, 2], [2, 1], [2, 3], [3, 0], [4, 0], [4, 5], [5, 6], [6, 1]];
+    let weights = vec![1.0, 3.0, 1.0, 1e-12, 1e-12, 1.0, 1.0, 5e-13];
+    let graph = Graph::build(7, vec![EdgeChunk { ends, weights }], Direction::Ignored, true).0;
+    assert!((two_labels("harmonic", "vote", &graph, [0, 1]).row(6)[0] - 2.0 / 3.0).abs() < 1e-9);
+    // Weights twelve powers of ten apart leave four digits.
+    let potentials = two_labels("poisson", "vote", &graph, [0, 1]);
+    assert!((potentials.row(6)[0] - (2.0 * potentials.row(0)[0] + potentials.row(1)[0]) / 3.0).abs() < 1e-3);
+}
+
+#[test]
+fn scores_that_cancel_by_symmetry_are_no_evidence() {
+    let across = (0..25).filter(|node| node % 5 > 0).map(|node| (node - 1, node));
+    let grid = Graph::from_edges(25, across.chain((5..25).map(|node| (node - 5, node))));
+    let scores = two_labels("poisson", "vote", &grid, [0, 24]);
+    assert_eq!([4, 8, 12, 16, 20].map(|node| scores.row(node)), [[0.0; 2]; 5]);
+}
+
+#[test]
+fn with_too_few_labels_to_learn_from_the_learned_rule_is_the_vote() {
+    let path = Graph::from_edges(7, (1..7).map(|node| (node - 1, node)));
+    assert_eq!(*two_labels("rwr", "learned", &path, [0, 6]), *two_labels("rwr", "vote", &path, [0, 6]));
 }

@@ -126,13 +126,16 @@ impl Census {
 /// The closest calls, and then some nodes without evidence. Among equals, those with more edges come
 /// first: their labels would tell the most about others.
 fn doubtful(network: &Network, labelling: &Labelling) -> Vec<Node> {
+    // The shares of signed scores say little about how close a call was, so there the scores are used.
+    let signed = labelling.scores.as_ref().filter(|scores| scores.iter().any(|&score| score < 0.0));
+    let unit = signed.map_or(1.0, |scores| scores.iter().fold(0.0, |unit, score| score.abs().max(unit)));
     let (mut close, mut without_evidence) = (Vec::new(), Vec::new());
     for (node, outcome) in (0..).zip(&labelling.outcomes) {
         let edges = edges_of(network, node);
         match outcome {
             Outcome::Predicted(_) | Outcome::Tie(_) => {
-                let [first, second] =
-                    two_largest(labelling.shares.row(node)).map(|it| it.map_or(0.0, |it| it.1));
+                let [first, second] = two_largest(signed.unwrap_or(&labelling.shares).row(node))
+                    .map(|it| it.map_or(0.0, |it| it.1 / unit));
                 // Rounding keeps the last bits of a tie from deciding the order.
                 keep_least(
                     &mut close,
