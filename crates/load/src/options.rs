@@ -58,7 +58,7 @@ pub struct Options {
     /// Whether the edge list's first row names its columns
     #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     #[arg(help_heading = GUESSES)]
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "yes_or_no")]
     pub header: Option<bool>,
 
     /// How many lines, such as a title, stand above the edge list
@@ -118,7 +118,7 @@ pub struct Options {
     /// Whether the label table's first row names its columns
     #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     #[arg(help_heading = GUESSES)]
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "yes_or_no")]
     pub labels_header: Option<bool>,
 
     /// How many lines stand above the label table
@@ -202,4 +202,22 @@ fn words<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<String>, D::Error> {
         Some(Words::One(word)) => vec![word.into_text()],
         Some(Words::Many(words)) => words.into_iter().map(Word::into_text).collect(),
     })
+}
+
+/// A boolean, or the word that the flag takes.
+fn yes_or_no<'de, D: Deserializer<'de>>(from: D) -> Result<Option<bool>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected true or false")]
+    enum Answer {
+        Flag(bool),
+        Word(YesOrNo),
+    }
+    #[derive(Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    enum YesOrNo {
+        Yes,
+        No,
+    }
+    Ok(Option::deserialize(from)?
+        .map(|answer| matches!(answer, Answer::Flag(true) | Answer::Word(YesOrNo::Yes))))
 }

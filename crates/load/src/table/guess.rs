@@ -113,7 +113,7 @@ impl Guess<'_> {
     }
 
     /// `named_above` says that a comment above the rows names the columns.
-    pub fn first_row(&self, rows: &[Row], named_above: bool) -> Verdict {
+    pub fn first_row(&self, rows: &[Row], named_above: bool, delimiter: Delimiter) -> Verdict {
         let (first, below) = (&rows[0], &rows[1..]);
         let numeric = |column| {
             let mut cells = below
@@ -148,9 +148,16 @@ impl Guess<'_> {
             return Verdict::Header;
         } else if named_above {
             return Verdict::Data;
-        } else if counts(&first.cells) && !below.is_empty() && below.iter().all(|row| !is_number(row.cell(0)))
+        } else if counts(&first.cells)
+            && delimiter != Delimiter::Blanks
+            && first.cells.len() > 1
+            && !below.is_empty()
         {
-            return Verdict::LikelyHeader;
+            let is_word = |at| below.iter().all(|row| !is_number(row.cell(at)));
+            let is_listed_again =
+                below.iter().any(|row| row.cell(0) == first.cell(0) && row.cells != first.cells);
+            let unlike_labels = matches!(self.content, Content::Nodes(_)) && (is_word(1) || is_listed_again);
+            return if is_word(0) || unlike_labels { Verdict::LikelyHeader } else { Verdict::LikelyData };
         }
         match self.content {
             _ if has_ids => Verdict::Data,

@@ -109,7 +109,7 @@ impl Layout {
         let verdict = match given.header {
             Some(true) => Verdict::Header,
             Some(false) => Verdict::Data,
-            None => guess.first_row(&rows, above.is_some()),
+            None => guess.first_row(&rows, above.is_some(), delimiter),
         };
         let (mut names, data_start) = match verdict {
             Verdict::Header | Verdict::LikelyHeader => (first.cells.clone(), first.span.end),

@@ -131,3 +131,12 @@ fn keys_say_what_flags_say() {
     assert_eq!(serde_json::to_string(&Options::default()).unwrap(), "{}");
     assert!(serde_json::from_str::<Options>(r#"{"lable": "kind"}"#).is_err());
 }
+
+#[test]
+fn the_numbers_that_pandas_puts_above_unnamed_columns_never_pass_in_silence() {
+    assert_read(&[
+        ("u,v\n0,5\n5,7\n", "0,1\n5,X\n7,Y\n", "", "0-5 5-7 5=X 7=Y", "as the header"),
+        ("u,v\n0,5\n5,7\n", "0,1\n0,2\n7,1\n", "", "0-5 5-7 0=2 7=1", "as the header"),
+        ("u,v\n0,5\n5,7\n", "0,1\n5,2\n7,1\n", "", "0-5 5-7 0=1 5=2 7=1", "--labels-header yes"),
+    ]);
+}

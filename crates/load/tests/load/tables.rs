@@ -66,7 +66,7 @@ fn headers_and_titles_are_told_from_data() {
         ("node1,node2\nnode2,node3\nnode3,node1\n", "", "", "node1-node2 node1-node3 node2-node3", ""),
         ("start end\nend middle\nmiddle start\n", "", "", "end-middle end-start middle-start", ""),
         ("0,1\nann,bob\nbob,cy\n", "", "", "ann-bob bob-cy", "--header no"),
-        ("0,1\n1,2\n", "", "", "0-1 1-2", "-"),
+        ("0,1\n1,2\n", "", "", "0-1 1-2", "--header yes"),
         ("a b 5\nc d 6\n", "", "--weighted", "a-b:5 c-d:6", "-"),
         ("My friends\n\nsource,target\na,b\n", "", "", "a-b", "--skip-rows"),
         ("Friends, 2025\nby me\nfor you\nsource;target\na;b\n", "", "", "a-b", "3 rows"),
