@@ -48,8 +48,9 @@ fn the_default_says_what_it_chose_and_labels_most_books_right() {
 
 #[test]
 fn the_output_is_the_same_on_any_number_of_threads_and_in_any_order_of_rows() {
-    let sandbox = Sandbox::new();
-    sandbox.run("generate --nodes 6000 --mean-degree 4 --degree-spread 2 --proportions 1,2,3 --label-density 0.03 -o .");
+    let sandbox = Sandbox::generated(
+        "--nodes 6000 --mean-degree 4 --degree-spread 2 --proportions 1,2,3 --label-density 0.03",
+    );
     expect(sandbox.shell("(head -n 1 edges.csv; tail -n +2 edges.csv | sort -r) > shuffled.csv"), 0);
     for method in ["auto", "jaccard", "katz", "rwr:c=0.9", "act", "poisson", "cn --rule top-k"] {
         let table = |graph: &str, threads| {
@@ -89,8 +90,7 @@ fn a_formula_stays_text_unless_raw_text_is_asked_for() {
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let sandbox = Sandbox::new();
-    sandbox.run("generate --nodes 20000 --label-density 0.1 -o .");
+    let sandbox = Sandbox::generated("--nodes 20000 --label-density 0.1");
     let mut command = sandbox.command("classify edges.csv --labels labels.csv --index rn --quiet");
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());

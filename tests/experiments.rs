@@ -68,8 +68,7 @@ fn each_kind_of_split_is_named_with_its_fraction() {
 /// Flipping every probe label of a two-class task turns right into wrong only if no prediction has changed.
 #[test]
 fn no_method_sees_a_held_out_label() {
-    let sandbox = Sandbox::new();
-    sandbox.run("generate --nodes 200 --consistency 0.7 -o .");
+    let sandbox = Sandbox::generated("--nodes 200 --consistency 0.7");
     let rows = |cell: &dyn Fn(usize) -> String| {
         (0..200).map(|node| format!("{node},{}\n", cell(node))).collect::<String>()
     };

@@ -27,6 +27,8 @@ fn wrong_calls() {
     }
     sandbox.fails("classify edges.csv --labels labels.csv -o out.xlsx", 2, &[".parquet"]);
     sandbox.fails("generate --nodes 10 --mean-degree 8 --consistency 1 -o model", 2, &["impossible"]);
+    sandbox.fails("generate -o .", 2, &["edges.csv exists"]);
+    sandbox.fails("classify edges.csv --index top-k", 2, &["--rule"]);
     sandbox.fails("report .", 2, &["manifest.toml"]);
 }
 
@@ -35,7 +37,11 @@ fn wrong_configs() {
     let (cn, half) = ("[[similarity]]\nindex = 'cn'", "label_fractions = [0.5]");
     let before = |text: &str| config(&format!("{text}\n{cn}"), half);
     let sweep = format!("[{}]", (1..200).map(|at| format!("{at}")).collect::<Vec<_>>().join(","));
-    let cases: [(String, &[&str]); 21] = [
+    let cases: [(String, &[&str]); 25] = [
+        (before("[[graph]]\nmodel = { nodes = 100, label_density = 0.01 }"), &["two classes"]),
+        (config(&format!("split = 'labels.csv'\n{cn}"), "trials = 5"), &["line 8", "one trial"]),
+        (config(&format!("{cn}\nrule = 'top-k'"), half), &["line 6", "[[classifier]]"]),
+        (config(cn, "label_fractions = 0.5\nseed = -1"), &["line 8", "whole number"]),
         (
             config(cn, "label_fraction = [0.5]"),
             &["line 7", "label_fraction\"", "did you mean label_fractions"],

@@ -27,6 +27,7 @@ fn three_even_shards_merged_equal_one_run_also_when_one_ran_twice() {
     assert!(!sandbox.path("out/trials.parquet").exists());
 
     sandbox.run("run run.toml -o out --shard 2/3");
+    sandbox.write("out/._shard-1-of-3.nks", "what macOS leaves beside a copy");
     fs::copy(sandbox.path("out/shard-1-of-3.nks"), sandbox.path("out/copy.nks")).unwrap();
     assert_eq!(sandbox.run("merge out").stdout, sandbox.run("run run.toml -o whole").stdout);
     sandbox.assert_same_results("out", "whole");
@@ -50,4 +51,12 @@ fn a_missing_damaged_or_foreign_shard_is_named() {
     sandbox.fails("merge out", 2, &["shard-2-of-3.nks is foreign", "another config"]);
     assert!(!sandbox.path("out/trials.parquet").exists());
     sandbox.fails("run run.toml --shard 0/3", 2, &["from 1"]);
+}
+
+#[test]
+fn stale_shards_do_not_replace_newer_results() {
+    let sandbox = sharded();
+    sandbox.write("run.toml", &experiment(2));
+    sandbox.run("run run.toml -o out");
+    sandbox.fails("merge out", 2, &["newer than its shards"]);
 }

@@ -51,6 +51,13 @@ impl Sandbox {
         sandbox
     }
 
+    /// `edges.csv`, `labels.csv` and `truth.csv` are a model network's.
+    pub fn generated(flags: &str) -> Self {
+        let sandbox = Self(TempDir::new().unwrap());
+        sandbox.run(&format!("generate {flags} -o ."));
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

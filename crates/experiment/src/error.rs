@@ -1,6 +1,7 @@
 //! Whose fault it was.
 
 use std::fmt;
+use std::io::ErrorKind;
 use std::path::Path;
 
 use nodekin_graph::text::printable;
@@ -25,10 +26,13 @@ impl Error {
     }
 
     pub fn cannot_write(path: &Path, cause: &std::io::Error) -> Self {
-        Self::Failed(format!(
-            "cannot write {}: {cause}; free some space, or choose another place with -o",
-            shown(path)
-        ))
+        let remedy = match cause.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                "free some space, or choose"
+            }
+            _ => "choose",
+        };
+        Self::Failed(format!("cannot write {}: {cause}; {remedy} another folder with -o", shown(path)))
     }
 }
 

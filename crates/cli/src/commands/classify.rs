@@ -14,10 +14,16 @@ use crate::output;
 pub fn run(arguments: &Classify) -> Result<()> {
     let request = super::request(&arguments.method)?;
     check_outputs(arguments)?;
-    let destination = arguments.output.as_deref().map(Destination::new).transpose()?;
+    let file = arguments.output.as_deref().filter(|path| !matches!(path.to_str(), Some("-" | "/dev/stdout")));
+    let destination = file.map(Destination::new).transpose()?;
 
     let network = super::load(&arguments.graph, &arguments.input, Labelled::Required)?;
-    let classified = single::classify(&network, &request, arguments.scores, arguments.report.is_some())?;
+    let has_report = arguments.report.is_some();
+    let mut classified = single::classify(&network, &request, arguments.scores || has_report, has_report)?;
+    let page = has_report
+        .then(|| page(arguments, &request.method.to_string(), &network, &classified))
+        .transpose()?;
+    classified.labelling.scores.take_if(|_| !arguments.scores);
 
     let _span = tracing::info_span!("write").entered();
     let (labelling, guard) = (&classified.labelling, !arguments.raw_text);
@@ -25,8 +31,7 @@ pub fn run(arguments: &Classify) -> Result<()> {
         Some(destination) => destination.write(&network, labelling, guard)?,
         None => output::write(|out| nodekin_report::write_predictions_csv(&network, labelling, guard, out))?,
     }
-    if let Some(path) = &arguments.report {
-        let page = page(arguments, &request.method.to_string(), &network, &classified)?;
+    if let (Some(path), Some(page)) = (&arguments.report, page) {
         nodekin_report::write_atomically(path, |out| out.write_all(page.as_bytes()))?;
     }
     Ok(())

@@ -22,6 +22,13 @@ pub fn run(arguments: Generate) -> Result<()> {
         seed,
     } = arguments;
     let model = Model { nodes, mean_degree, degree_spread, proportions, consistency, label_density, seed };
+    let taken = ["edges.csv", "labels.csv"].map(|name| dir.join(name)).into_iter().find(|file| file.exists());
+    if let Some(file) = taken.filter(|_| !dir.join("truth.csv").exists()) {
+        let file = file.display();
+        return Err(Error::Input(format!(
+            "{file} exists, and is not from an earlier model; choose another folder with -o"
+        )));
+    }
     let (network, truth) = model.generate().map_err(Error::Input)?;
     let (rows, given) = (network.graph.forward(), network.labels.known.by_node(nodes));
 

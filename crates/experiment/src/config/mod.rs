@@ -108,7 +108,7 @@ pub(crate) struct Evaluation {
     pub labels_per_class: Option<Sweep<usize>>,
     /// Instead of fractions: cross-validation with this many folds.
     pub folds: Option<Sweep<usize>>,
-    /// How often to repeat: 100 by default, or once for folds and for a fixed split.
+    /// How often to repeat: 100 by default, or once for folds. A fixed split is not repeated.
     pub trials: Option<usize>,
     /// The seed of the splits.
     #[serde(default)]

@@ -27,7 +27,7 @@ impl Source {
             } else {
                 ""
             };
-            self.error_at(at, Error::Input(format!("{}{hint}", printable(error.message().trim()))))
+            self.error_at(at, Error::Input(format!("{}{hint}", plain_words(&error))))
         };
         let root = DeTable::parse(&self.text).map_err(malformed)?;
         self.check_keys::<Config>(root.get_ref(), "the config")?;
@@ -45,7 +45,7 @@ impl Source {
                     "graph" => self.check_graph(section)?,
                     "evaluation" => self.check_keys::<Evaluation>(section, &heading)?,
                     "report" => self.check_keys::<Report>(section, &heading)?,
-                    _ => self.check_values(section)?,
+                    _ => self.check_method(section, name)?,
                 }
             }
         }
@@ -87,10 +87,24 @@ impl Source {
             let alone = toml::Spanned::new(key.span(), DeTable::from_iter([(key.clone(), value.clone())]));
             if let Err(error) = Graph::deserialize(Deserializer::from(alone)) {
                 let at = error.span().filter(|_| value.get_ref().is_table()).unwrap_or(key.span()).start;
-                return Err(self.error_at(at, Error::Input(printable(error.message().trim()).into_owned())));
+                return Err(self.error_at(at, Error::Input(plain_words(&error))));
             }
         }
         Ok(())
+    }
+
+    /// Any other key is a parameter, which its index checks. But one that belongs elsewhere is told where.
+    fn check_method(&self, section: &DeTable, name: &str) -> Result<()> {
+        let homes = [("rule", "[[classifier]]"), ("weighted", "[[graph]]"), ("direction", "[[graph]]")];
+        let is_built_in = name == "similarity" && !section.contains_key("plugin");
+        for (key, home) in homes.into_iter().filter(|_| is_built_in) {
+            if let Some(value) = section.get(key) {
+                return Err(
+                    self.error_at(value.span().start, Error::Input(format!("{key} belongs under {home}")))
+                );
+            }
+        }
+        self.check_values(section)
     }
 
     fn check_keys<T: JsonSchema>(&self, section: &DeTable, place: &str) -> Result<()> {
@@ -139,6 +153,21 @@ impl Source {
         let before = self.text.bytes().take(byte).filter(|&byte| byte == b'\n').count();
         (before + 1, self.text.lines().nth(before).unwrap_or(""))
     }
+}
+
+/// Serde's message, without the names of Rust's types.
+fn plain_words(error: &toml::de::Error) -> String {
+    let whole = "expected a whole number from 0";
+    let words = [
+        ("expected usize", whole),
+        ("expected u64", whole),
+        ("expected f64", "expected a number"),
+        ("expected a boolean", "expected true or false"),
+        ("type: sequence", "type: a list"),
+    ];
+    words
+        .iter()
+        .fold(printable(error.message().trim()).into_owned(), |text, (rust, plain)| text.replace(rust, plain))
 }
 
 /// The tables under one heading.

@@ -9,13 +9,17 @@ use nodekin_report::Results;
 use super::journal::{self, Contents};
 use super::{Shard, lock, publish, shard};
 use crate::error::shown;
+use crate::manifest::{self, Manifest};
 use crate::{Error, Result};
 
 pub fn merge(dir: &Path) -> Result<Results> {
     let refuse = |reason: String| Error::Input(format!("cannot merge {}: {reason}", shown(dir)));
     let listed = fs::read_dir(dir)
         .map_err(|error| refuse(format!("{error}; name the folder that the shards were written to")))?;
-    let is_shard = |path: &PathBuf| path.extension().is_some_and(|ending| ending == shard::ENDING);
+    let is_shard = |path: &PathBuf| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        !name.starts_with('.') && path.extension().is_some_and(|ending| ending == shard::ENDING)
+    };
     let mut files: Vec<_> = listed.flatten().map(|entry| entry.path()).filter(is_shard).collect();
     if files.is_empty() {
         return Err(refuse(
@@ -25,6 +29,8 @@ pub fn merge(dir: &Path) -> Result<Results> {
     files.sort();
     let _lock = lock::folder(dir, true)?;
 
+    let written = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
+    let newest = files.iter().filter_map(|path| written(path)).max();
     let (mut shards, mut faults) = (Vec::new(), Vec::new());
     for path in files {
         let name = shown(Path::new(path.file_name().unwrap_or_default()));
@@ -51,7 +57,7 @@ pub fn merge(dir: &Path) -> Result<Results> {
         } else {
             let change = contents.header.layout.manifest.change_from(&layout.manifest);
             faults.push(format!(
-                "{name} is foreign: it comes from {change} than {meant}; run it again, or remove the file"
+                "{name} is foreign: it comes from {change} than {meant}; remove the shards that you did not mean"
             ));
         }
     }
@@ -63,7 +69,17 @@ pub fn merge(dir: &Path) -> Result<Results> {
         let more =
             if missing.len() > 20 { format!(" and {} more", missing.len() - 20) } else { String::new() };
         let listed = missing[..missing.len().min(20)].join(", ");
-        faults.push(format!("shard {listed}{more} is missing; run it with --shard {}", missing[0]));
+        faults.push(format!("missing: shard {listed}{more}; run each as with --shard {}", missing[0]));
+    }
+    if let Some(results) =
+        Manifest::read(dir).ok().filter(|results| results.fingerprint != layout.manifest.fingerprint)
+    {
+        let change = results.change_from(&layout.manifest);
+        if written(&dir.join(manifest::FILE)) > newest {
+            faults.push(format!("its results are newer than its shards, and come from {change}; merge the shards in another folder"));
+        } else if faults.is_empty() {
+            tracing::info!("the results in {} come from {change}, and are replaced", shown(dir));
+        }
     }
     if faults.is_empty() { publish(dir, &layout, done) } else { Err(refuse(faults.join("\n  "))) }
 }

@@ -77,11 +77,17 @@ pub(super) fn subjects(source: &Source, config: &mut Config, files: &mut Files) 
                 .iter()
                 .try_for_each(|model| model.check().map(drop))
                 .or_else(|reason| source.refuse(key("model"), reason))?;
+            if name.trim().is_empty() {
+                return source.refuse(key("name"), "the name is empty; give one, or leave the key out");
+            }
             let name = if swept.is_empty() { name.clone() } else { format!("{name}:{swept}") };
             if !names.insert(name.clone()) {
                 return source.refuse(
                     key("name"),
-                    format!("two graphs are called {}; give each its own name", quoted(&name)),
+                    format!(
+                        "two graphs are called {}; give each its own name, and sweep no value twice",
+                        quoted(&name)
+                    ),
                 );
             }
             let one_vs_rest = graph.one_vs_rest.0.iter().map(ToString::to_string).collect();
@@ -161,11 +167,9 @@ impl Subject {
         let network = self.read(files, true).map_err(at("path"))?;
         let (graph, labels) = (&network.graph, &network.labels);
         (self.nodes, self.labelled) = (graph.nodes(), labels.known.len());
-        if labels.classes.len() < 2 {
-            let reason = format!(
-                "an experiment needs labels of at least two classes, and there is {}",
-                labels.classes.len()
-            );
+        if labels.known.counts().iter().filter(|&&count| count > 0).count() < 2 {
+            let reason =
+                "an experiment needs labelled nodes of at least two classes; label more nodes".to_owned();
             return Err(at("labels")(Error::Input(reason)));
         }
         self.check_tasks(labels).map_err(at("one_vs_rest"))?;
@@ -188,10 +192,9 @@ impl Subject {
         for scheme in &self.schemes {
             let fraction = scheme.fraction(&labels.known);
             if fraction == 0.0 || matches!(*scheme, Scheme::Folds(folds) if folds > self.labelled) {
+                let (nodes, split) = (counted(self.labelled, "node"), schemes::name(scheme));
                 let reason = format!(
-                    "{} with a label are too few for {}",
-                    counted(self.labelled, "node"),
-                    schemes::name(scheme)
+                    "the labels of {nodes} are too few for {split}; label more, or split in another way"
                 );
                 return Err(at("labels")(Error::Input(reason)));
             }

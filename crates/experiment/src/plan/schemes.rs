@@ -45,6 +45,11 @@ pub(super) fn resolve(source: &Source, config: &mut Config) -> Result<()> {
             "it goes with label_fractions; leave it out",
         ),
         ("trials", evaluation.trials == Some(0), "there must be at least 1 trial"),
+        (
+            "trials",
+            given == 0 && evaluation.trials.is_some_and(|trials| trials > 1),
+            "a fixed split is one trial, and repeats would pass for certainty; leave trials out",
+        ),
         ("memory_mb", evaluation.memory_mb == Some(0), "it must be at least 1"),
     ];
     if let Some((key, _, reason)) = faults.into_iter().find(|fault| fault.1) {

@@ -58,7 +58,7 @@ pub fn registry(plugins: &[PathBuf]) -> Result<Registry> {
             if Registry::default().find(&index.name).is_some()
                 || nodekin_classify::Standalone::find(&index.name).is_some()
             {
-                tracing::info!("{index} takes the place of the built-in {}", index.name);
+                tracing::info!("where it is named, {index} takes the place of the built-in {}", index.name);
             }
         }
     }
