@@ -221,7 +221,10 @@ fn sort_band<E: Entry>(
     }
     let (mut start, mut used) = (0, 0);
     for (length, &end) in lengths.iter_mut().zip(&next) {
-        region[start..end].sort_unstable_by(E::order);
+        // Many files, and every matrix, list their edges in order.
+        if !region[start..end].is_sorted_by(|a, b| a.order(b).is_le()) {
+            region[start..end].sort_unstable_by(E::order);
+        }
         let row_start = used;
         for at in start..end {
             let entry = region[at];

@@ -37,11 +37,11 @@ impl Adjacency<'_> {
 
     /// Cuts `block` into runs of rows with about equally many edges, and calls `work` on each, in
     /// parallel. The cuts do not depend on the number of threads, and the results come in order.
-    pub fn map_pieces<T: Send>(
+    pub fn map_pieces<N: Send, T: Send>(
         self,
         width: usize,
-        block: &mut [f64],
-        work: impl Fn(Range<usize>, &mut [f64]) -> T + Sync,
+        block: &mut [N],
+        work: impl Fn(Range<usize>, &mut [N]) -> T + Sync,
     ) -> Vec<T> {
         assert_eq!(block.len(), self.nodes() * width, "a block has a row for each node");
         let mut rest = block;
@@ -63,6 +63,15 @@ impl Adjacency<'_> {
 
     /// Writes some rows of `A·X` over `out`, on this thread.
     pub fn multiply_rows(self, rows: Range<usize>, x: &[f64], width: usize, out: &mut [f64]) {
+        self.strips(rows, x, width, out);
+    }
+
+    /// The same from an X in single precision, which takes half the cache. The sums are still in double.
+    pub fn multiply_single_rows(self, rows: Range<usize>, x: &[f32], width: usize, out: &mut [f64]) {
+        self.strips(rows, x, width, out);
+    }
+
+    fn strips<N: Copy + Into<f64>>(self, rows: Range<usize>, x: &[N], width: usize, out: &mut [f64]) {
         assert_eq!(x.len(), self.nodes() * width, "X has a row for each node");
         assert_eq!(out.len(), rows.len() * width, "the output has a row for each row asked for");
         let mut first = 0;
@@ -71,7 +80,7 @@ impl Adjacency<'_> {
                 ($($lanes:literal)*) => {
                     match width - first {
                         $(left if left >= $lanes => {
-                            strip::<$lanes>(self, rows.clone(), x, width, first, out);
+                            strip::<N, $lanes>(self, rows.clone(), x, width, first, out);
                             $lanes
                         })*
                         _ => unreachable!("a column is left"),
@@ -85,10 +94,10 @@ impl Adjacency<'_> {
 
 /// Columns `first..first + LANES` of the product.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn strip<const LANES: usize>(
+fn strip<N: Copy + Into<f64>, const LANES: usize>(
     a: Adjacency,
     rows: Range<usize>,
-    x: &[f64],
+    x: &[N],
     width: usize,
     first: usize,
     out: &mut [f64],
@@ -101,13 +110,13 @@ fn strip<const LANES: usize>(
         for at in a.span(node as u32) {
             if at < fetch_until {
                 let ahead = row_of(at + AHEAD);
-                (0..LANES.div_ceil(8)).for_each(|line| prefetch(ahead.wrapping_add(8 * line)));
+                (0..LANES).step_by(64 / size_of::<N>()).for_each(|lane| prefetch(ahead.wrapping_add(lane)));
             }
             // SAFETY: every target is below `nodes()`, so by the assertion above the lanes lie inside x.
-            let row = unsafe { &*row_of(at).cast::<[f64; LANES]>() };
+            let row = unsafe { &*row_of(at).cast::<[N; LANES]>() };
             match a.weights {
-                None => (0..LANES).for_each(|lane| sums[lane] += row[lane]),
-                Some(weights) => (0..LANES).for_each(|lane| sums[lane] += weights[at] * row[lane]),
+                None => (0..LANES).for_each(|lane| sums[lane] += row[lane].into()),
+                Some(weights) => (0..LANES).for_each(|lane| sums[lane] += weights[at] * row[lane].into()),
             }
         }
         out[first..first + LANES].copy_from_slice(&sums);
@@ -115,7 +124,7 @@ fn strip<const LANES: usize>(
 }
 
 #[inline(always)]
-fn prefetch(address: *const f64) {
+fn prefetch<N>(address: *const N) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is a hint that cannot fault, and every x86-64 processor has it.
     unsafe {

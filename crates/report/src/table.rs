@@ -2,6 +2,7 @@
 
 use polars::prelude::{Column, DataFrame, IntoColumn, PolarsResult, Series, StringChunked};
 use polars_arrow::array::{ArrayRef, DictionaryArray, PrimitiveArray, Utf8Array};
+use rayon::prelude::*;
 
 use crate::Error;
 
@@ -39,7 +40,7 @@ impl Table {
     }
 
     pub fn into_frame(self) -> Result<DataFrame, Error> {
-        let columns = self.columns.into_iter().map(|(name, values)| frame_column(&name, values));
+        let columns = self.columns.into_par_iter().map(|(name, values)| frame_column(&name, values));
         let frame = columns.collect::<PolarsResult<_>>().and_then(DataFrame::new_infer_height);
         frame.map_err(|cause| Error::making("the table", cause))
     }

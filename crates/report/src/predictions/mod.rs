@@ -61,12 +61,22 @@ fn table(network: &Network, labelling: &Labelling, rows: Range<usize>) -> Table 
 
     for (prefix, block) in blocks(labelling) {
         let numbers = &block[rows.start * block.width()..rows.end * block.width()];
-        for (at, class) in classes.iter().enumerate() {
-            let column = numbers.chunks_exact(block.width()).map(|row| row[at]).collect();
+        for (class, column) in classes.iter().zip(transposed(numbers, block.width())) {
             table.numbers(&format!("{prefix}{class}"), column);
         }
     }
     table
+}
+
+/// The columns of some rows. A group of rows at a time is read once from memory, and then from the cache.
+fn transposed(rows: &[f64], width: usize) -> Vec<Vec<f64>> {
+    let mut columns: Vec<_> = (0..width).map(|_| Vec::with_capacity(rows.len() / width)).collect();
+    for group in rows.chunks((GROUP_NUMBERS / 8).next_multiple_of(width)) {
+        for (at, column) in columns.iter_mut().enumerate() {
+            column.extend(group.chunks_exact(width).map(|row| row[at]));
+        }
+    }
+    columns
 }
 
 /// The statuses that occur, and each outcome's place among them.

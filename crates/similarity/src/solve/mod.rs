@@ -3,6 +3,7 @@
 //! Every iteration here applies one and the same polynomial in the matrix to all columns of a block. So
 //! classes that tie by a symmetry of the graph still tie, to rounding, wherever the iteration stops.
 
+mod coarse;
 mod conjugate;
 mod dense;
 mod elimination;

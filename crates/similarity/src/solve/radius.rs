@@ -26,7 +26,8 @@ fn lanczos(rows: Adjacency, limit: Option<f64>) -> f64 {
     let mut vector = Block::from_rows(rows.nodes(), 1, |node, x| x[0] = degrees[node] / unit);
     let [mut before, mut next] = [(); 2].map(|()| Block::zeros(rows.nodes(), 1));
     let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
-    let (mut length, mut estimate) = (norm(&vector), 0.0);
+    let start = norm(&vector);
+    let (mut length, mut estimate) = (start, 0.0);
     for step in 1..=3000 {
         interrupt::check();
         vector.iter_mut().for_each(|x| *x /= length);
@@ -41,7 +42,12 @@ fn lanczos(rows: Adjacency, limit: Option<f64>) -> f64 {
         if length <= 1e-12 * estimate / unit || (step >= 10 && gain <= 1e-12 * estimate) {
             break;
         }
-        if step >= 10 && room > 0.05 * estimate && gain <= 1e-3 * estimate {
+        // The degrees overlap a leading vector by at least its eigenvalue. So one at the limit would by now
+        // have grown, as a Chebyshev polynomial does, to far more than all the rest.
+        let shown = |limit: f64| {
+            (f64::from(step - 1) * (limit / estimate).acosh()).cosh() * limit / (unit * start) > 100.0
+        };
+        if room > 0.05 * estimate && gain <= 1e-2 * estimate && limit.is_some_and(shown) {
             return 1.02 * estimate;
         }
         beside.push(length);

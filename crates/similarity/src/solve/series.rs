@@ -10,11 +10,13 @@
 //! `G = (I − M)⁻¹` has no negative entry, `|r| ≤ ε·x` gives `|error| ≤ ε·Gx`. And `Gx = Σ (l + 1)·Mˡb` is x
 //! times one more than the mean length of the walks that make it up, which [`Series::mean_length`] bounds.
 
+use std::ops::Range;
+
 use nodekin_graph::{Adjacency, Block};
 
-use super::Sources;
 use super::conjugate::conjugate_gradients;
 use super::pace::{Pace, Progress, advance};
+use super::{Sources, coarse};
 use crate::{Error, Result};
 
 /// `M = diag(scale)·A`, or its square.
@@ -34,6 +36,8 @@ const TOLERANCE: f64 = 8e-6;
 const FINE_TOLERANCE: f64 = 1e-11;
 /// A residual that rounding leaves, against the sum.
 const ROUNDING: f64 = 1e-14;
+/// From this radius on, conjugate gradients go first.
+const CLOSE_TO_DIVERGENCE: f64 = 0.7;
 const MOST_STEPS: usize = 5_000_000;
 
 impl Series<'_> {
@@ -52,6 +56,12 @@ impl Series<'_> {
             Pace::plain(self.radius)
         };
         let mut previous = Block::zeros(nodes, width);
+        let mut fewest_steps = 0.0;
+        let is_plain_walk = self.symmetric && !self.squared && self.radius <= CLOSE_TO_DIVERGENCE;
+        if is_plain_walk && x.len() >= coarse::FEWEST_NUMBERS && largest < f64::from(f32::MAX).sqrt() {
+            coarse::advance(self, b, &mut pace, &mut x, &mut previous);
+            fewest_steps = 1.0 + (coarse::DIGITS_AFTER * pace.steps_a_digit).round();
+        }
         let mut half = self.squared.then(|| Block::zeros(nodes, width));
         let (mut best, mut idle) = (None::<Progress>, 0.0);
         for step in 1..=MOST_STEPS {
@@ -65,7 +75,8 @@ impl Series<'_> {
             // Rounding can keep a residual up: at a hub, near divergence, or where signs cancel.
             let at_rounding =
                 stalled && (progress.worst < 1e-10 || (signed && idle > 330.0 * pace.steps_a_digit));
-            if progress.worst <= needed.max(ROUNDING) || at_rounding || progress.worst.is_nan() {
+            let is_within_bound = progress.worst <= needed.max(ROUNDING) && step as f64 >= fewest_steps;
+            if is_within_bound || at_rounding || progress.worst.is_nan() {
                 // The bound is on x. The step after it is usually better, but its momentum can overshoot.
                 if !signed {
                     x.update_rows(|_, row| row.iter_mut().filter(|x| **x < 0.0).for_each(|x| *x = 0.0));
@@ -94,21 +105,33 @@ impl Series<'_> {
     ) -> Progress {
         let width = x.width();
         let pieces = self.rows.map_pieces(width, previous, |rows, previous| {
-            let mut images = vec![0.0; previous.len()];
-            self.rows.multiply_rows(rows.clone(), walked, width, &mut images);
-            for (row, scale) in images.chunks_exact_mut(width).zip(&self.scale[rows.clone()]) {
-                row.iter_mut().for_each(|sum| *sum *= scale);
-            }
-            b.add_to(rows.clone(), &mut images);
+            let images =
+                self.images(b, rows.clone(), |rows, out| self.rows.multiply_rows(rows, walked, width, out));
             advance(&images, &x[rows.start * width..rows.end * width], previous, pace, group)
         });
         pieces.into_iter().fold(Progress::NONE, Progress::and)
     }
 
+    /// Some rows of `b + M·x`, given a way to write those of `A·x`.
+    pub(super) fn images(
+        &self,
+        b: &Sources,
+        rows: Range<usize>,
+        multiply: impl Fn(Range<usize>, &mut [f64]),
+    ) -> Vec<f64> {
+        let mut images = vec![0.0; rows.len() * b.rows.width()];
+        multiply(rows.clone(), &mut images);
+        for (row, scale) in images.chunks_exact_mut(b.rows.width()).zip(&self.scale[rows.clone()]) {
+            row.iter_mut().for_each(|sum| *sum *= scale);
+        }
+        b.add_to(rows, &mut images);
+        images
+    }
+
     fn first_guess(&self, b: &Sources, tolerance: f64) -> Block {
         let mut x = Block::zeros(self.rows.nodes(), b.rows.width());
         b.add_to(0..self.rows.nodes(), &mut x);
-        if self.symmetric && self.radius > 0.7 {
+        if self.symmetric && self.radius > CLOSE_TO_DIVERGENCE {
             return self.rough_sum(x, (1e-3 * tolerance * (1.0 - self.radius)).max(ROUNDING));
         }
         // From a few sources, it is far cheaper to push the first step out than to gather it everywhere.

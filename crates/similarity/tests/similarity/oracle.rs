@@ -229,3 +229,35 @@ fn series_on_all_graphs_of_five_nodes() {
         }
     }
 }
+
+/// The block is large enough to start in single precision. The slow sum is the series, term by term.
+#[test]
+fn series_on_a_large_graph_are_exact_and_keep_their_ties() {
+    let (size, classes) = (140_000, 8);
+    let mut random = nodekin_graph::Random::new(1);
+    let bulk: Vec<_> =
+        (0..2 * size).map(|_| [(); 2].map(|()| 13 + random.below(size - 13) as Node).into()).collect();
+    // Node 0 has three like arms. Class 0 has three leaves on one, and class 1 a leaf on each: a tie by no symmetry.
+    let arms = (1..13).map(|node| (node, (node - 1) / 3));
+    let graph = Graph::from_edges(size, arms.chain(bulk));
+    let is_known = |node: usize, class: usize| match node {
+        0..13 => class < 2 && [[4, 5, 6], [4, 7, 10]][class].contains(&node),
+        _ => node % 400 == class,
+    };
+    let y = DMatrix::from_fn(size, classes, |node, class| f64::from(is_known(node, class)));
+
+    let mut term = nodekin_graph::Block::from_rows(size, classes, |node, row| {
+        (0..classes).for_each(|c| row[c] = y[(node, c)])
+    });
+    let mut expected = DMatrix::zeros(size, classes);
+    for _ in 0..40 {
+        term = graph.forward().times(&term);
+        term.iter_mut().for_each(|x| *x *= 0.05);
+        expected += DMatrix::from_row_slice(size, classes, &term);
+    }
+    assert_rows_agree(&product("katz:beta=0.05", &graph, &y), &expected, 0.0, "katz");
+    for spec in ["katz:beta=0.05", "rwr"] {
+        let scores = product(spec, &graph, &y);
+        assert!((scores[(0, 0)] / scores[(0, 1)] - 1.0).abs() < 1e-9, "{spec}");
+    }
+}
