@@ -66,7 +66,7 @@ impl Method {
         let blocks = |count: usize, width: usize| 8.0 * nodes as f64 * (count * width) as f64;
         match self {
             Self::Vote { index, rule, values } => {
-                let solver = blocks(if index.definition.is_global() { 6 } else { 2 }, classes.min(32));
+                let solver = blocks(if index.definition.is_global() { 6 } else { 2 }, (2 * classes).min(32));
                 solver + blocks(1, (rule.columns)(values, known, classes))
             }
             Self::Standalone(method) if method.name == "auto" => auto::Auto::memory(nodes, known, classes),

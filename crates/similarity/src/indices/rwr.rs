@@ -5,7 +5,7 @@
 //! - **Isolated nodes** score 0.
 //! - **Weights:** a step is chosen in proportion to its weight.
 //! - **Directions:** steps follow the arrows, and a walk ends at a node without successors.
-//! - **Cost:** two series.
+//! - **Cost:** two series, side by side.
 //! - **Example:** the ends of a single edge have s = 2c / (1 + c).
 
 use nodekin_graph::Block;
@@ -53,13 +53,21 @@ pub(super) fn walk_both_ways(graph: Graph, c: f64, squared: bool, x: Columns, ou
     let scale: Vec<f64> = degrees.iter().map(|&k| if k > 0.0 { damping / k } else { 0.0 }).collect();
 
     // Qᵀ is a series in D⁻¹A. Q is one in AᵀD⁻¹, which is D·(D⁻¹Aᵀ)·D⁻¹: the same, between two scalings.
-    for (rows, by_degree) in [(forward, false), (backward, true)] {
-        let factor = |node: usize| if by_degree { degrees[node] } else { 1.0 };
+    // Without arrows both have the same matrix, and on a narrow block share its passes over the edges.
+    let passes: &[(_, &[bool])] = match !graph.is_directed() && x.width() <= 8 {
+        true => &[(forward, &[false, true])],
+        false => &[(forward, &[false]), (backward, &[true])],
+    };
+    for &(rows, by_degree) in passes {
+        let factor = |node: usize, copy: usize| if by_degree[copy] { degrees[node] } else { 1.0 };
+        let start =
+            |node: usize, copy| if degrees[node] > 0.0 { (1.0 - c) / factor(node, copy) } else { 0.0 };
         let series = Series { rows, scale: &scale, squared, symmetric: !graph.is_directed(), radius: c };
-        let start = |node: usize| if degrees[node] > 0.0 { (1.0 - c) / factor(node) } else { 0.0 };
-        let sum = series.sum(&Sources::new(&x, x.width(), start), x.group())?;
+        let sum = series.sum(&Sources::side_by_side(&x, x.width(), by_degree.len(), start), x.group())?;
         Block::update_slice(out, x.width(), |node, row| {
-            row.iter_mut().zip(sum.row(node as u32)).for_each(|(out, sum)| *out += factor(node) * sum);
+            for (copy, sums) in sum.row(node as u32).chunks_exact(x.width()).enumerate() {
+                row.iter_mut().zip(sums).for_each(|(out, sum)| *out += factor(node, copy) * sum);
+            }
         });
     }
     Ok(())

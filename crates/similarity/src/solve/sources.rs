@@ -16,11 +16,23 @@ pub(crate) struct Sources {
 impl Sources {
     /// Each row of `x`, times `factor(node)`.
     pub fn new(x: &[f64], width: usize, factor: impl Fn(usize) -> f64 + Sync) -> Self {
+        Self::side_by_side(x, width, 1, |node, _| factor(node))
+    }
+
+    /// Several copies of `x` side by side, with each row times `factor(node, copy)`.
+    pub fn side_by_side(
+        x: &[f64],
+        width: usize,
+        copies: usize,
+        factor: impl Fn(usize, usize) -> f64 + Sync,
+    ) -> Self {
         let mut nodes = voters(x, width);
-        nodes.retain(|&node| factor(node as usize) != 0.0);
-        let rows = Block::from_rows(nodes.len(), width, |at, row| {
+        nodes.retain(|&node| (0..copies).any(|copy| factor(node as usize, copy) != 0.0));
+        let rows = Block::from_rows(nodes.len(), copies * width, |at, row| {
             let node = nodes[at] as usize;
-            row.iter_mut().zip(&x[node * width..]).for_each(|(b, x)| *b = factor(node) * x);
+            for (copy, part) in row.chunks_exact_mut(width).enumerate() {
+                part.iter_mut().zip(&x[node * width..]).for_each(|(b, x)| *b = factor(node, copy) * x);
+            }
         });
         Self { nodes, rows }
     }
