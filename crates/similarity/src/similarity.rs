@@ -67,17 +67,9 @@ impl<'g> Similarity<'g> {
         }
         let voters = voters(x, x.width());
         let mut out = Block::zeros(x.rows(), x.width());
-        let mut add = |at: usize, column: &Column| add_votes(&mut out, column, x.row(voters[at]));
         match self.local.as_ref().filter(|_| afresh) {
-            Some(local) => {
-                self.in_batches(
-                    &voters,
-                    |voter, scratch| local.column_past_hubs(&self.index, voter, scratch),
-                    &mut add,
-                )?;
-                local.add_hub_votes(&self.index, x, &voters, &mut out)?;
-            }
-            None => self.columns(&voters, &mut add)?,
+            Some(local) => local.add_votes(&self.index, x, &voters, &mut out)?,
+            None => self.columns(&voters, |at, column| add_votes(&mut out, column, x.row(voters[at])))?,
         }
         self.index.finite(&out).map(|()| out)
     }

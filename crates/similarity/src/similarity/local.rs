@@ -1,10 +1,12 @@
-//! Local indices, `s = f(common neighbours, kx, ky)`, by two-step walks out of the voters.
+//! Local indices, `s = f(common neighbours, kx, ky)`, by two-step walks between the voters and the rest.
 //!
 //! A hub of degree k makes k² pairs, and `f` is not linear, so they cannot be summed at the hub as they
 //! can for `cn`. But most of those pairs share *only* hubs, and their score then depends on nothing but
 //! each node's kind: its degree, and its edges to hubs. So the product is taken in two parts. The first
 //! scores every pair as if it shared only hubs, once for each two kinds. The second walks through the
 //! other nodes, and adds the difference for the pairs that it meets. A star has two kinds.
+
+mod gather;
 
 use hashbrown::HashMap;
 use nodekin_graph::{Block, Graph, Node, interrupt};
@@ -30,10 +32,7 @@ struct Kind {
 impl TwoSteps {
     pub fn new(graph: &Graph) -> Self {
         // Below this degree, all walks together cost no more than a few times entries^1.5.
-        Self::with_hub_degree(graph, 4 * graph.forward().entries().isqrt())
-    }
-
-    fn with_hub_degree(graph: &Graph, hub_degree: usize) -> Self {
+        let hub_degree = 4 * graph.forward().entries().isqrt();
         let degrees = graph.forward().map_degrees(|k| k);
         let is_hub = |node| graph.backward().neighbours(node).len() > hub_degree;
         let (mut kind_of, mut kinds, mut seen) = (Vec::new(), Vec::new(), HashMap::new());
@@ -52,35 +51,25 @@ impl TwoSteps {
     }
 
     pub fn column(&self, index: &Prepared, voter: Node, scratch: &mut Scratch) -> Result<Column> {
-        let Column { nodes, scores: common } = walk(index.graph, voter, usize::MAX, scratch);
-        Ok(Column { scores: self.score(index, voter, &nodes, &common)?, nodes })
-    }
-
-    /// What a voter's column has beyond what [`Self::add_hub_votes`] adds for it.
-    pub fn column_past_hubs(&self, index: &Prepared, voter: Node, scratch: &mut Scratch) -> Result<Column> {
-        let hubs_of = |node: Node| &self.kinds[self.kind_of[node as usize] as usize].hubs;
-        if self.kinds.is_empty() || hubs_of(voter).is_empty() {
-            return self.column(index, voter, scratch);
-        }
-        let Column { nodes, scores: mut common } = walk(index.graph, voter, self.hub_degree, scratch);
-        let (mut places, mut sharing, mut shared) = (Vec::new(), Vec::new(), Vec::new());
-        for (at, &node) in nodes.iter().enumerate() {
-            let overlap = overlap(hubs_of(voter), hubs_of(node));
-            if overlap > 0.0 {
-                common[at] += overlap;
-                places.push(at);
-                sharing.push(node);
-                shared.push(overlap);
+        let graph = index.graph;
+        let Column { nodes, scores: common } = scratch.fill(graph.nodes(), |row| {
+            for (middle, weight) in graph.forward().edges(voter) {
+                graph.backward().edges(middle).for_each(|(node, other)| row.add(node, weight.min(other)));
             }
-        }
-        let mut scores = self.score(index, voter, &nodes, &common)?;
-        let counted_already = self.score(index, voter, &sharing, &shared)?;
-        places.into_iter().zip(counted_already).for_each(|(at, counted)| scores[at] -= counted);
+        });
+        let degrees: Vec<f64> = nodes.iter().map(|&node| self.degrees[node as usize]).collect();
+        let scores = index.local(&common, &degrees, &vec![self.degrees[voter as usize]; nodes.len()])?;
         Ok(Column { nodes, scores })
     }
 
+    /// Adds `S·X` to `out`. `voters` are the nodes whose rows of X are not zero.
+    pub fn add_votes(&self, index: &Prepared, x: &Block, voters: &[Node], out: &mut Block) -> Result<()> {
+        self.add_hub_votes(index, x, voters, out)?;
+        self.add_other_votes(index, x, voters, out)
+    }
+
     /// Adds the votes that all pairs would cast if hubs were their only common neighbours.
-    pub fn add_hub_votes(&self, index: &Prepared, x: &Block, voters: &[Node], out: &mut Block) -> Result<()> {
+    fn add_hub_votes(&self, index: &Prepared, x: &Block, voters: &[Node], out: &mut Block) -> Result<()> {
         if self.kinds.is_empty() {
             return Ok(());
         }
@@ -115,25 +104,18 @@ impl TwoSteps {
         Ok(())
     }
 
-    fn score(&self, index: &Prepared, voter: Node, nodes: &[Node], common: &[f64]) -> Result<Vec<f64>> {
-        let degrees: Vec<f64> = nodes.iter().map(|&node| self.degrees[node as usize]).collect();
-        index.local(common, &degrees, &vec![self.degrees[voter as usize]; nodes.len()])
+    fn is_hub(&self, graph: &Graph, node: Node) -> bool {
+        graph.backward().neighbours(node).len() > self.hub_degree
     }
-}
 
-/// The neighbours that each node has in common with `voter`, among those of degree up to `limit`.
-fn walk(graph: &Graph, voter: Node, limit: usize, scratch: &mut Scratch) -> Column {
-    scratch.fill(graph.nodes(), |row| {
-        for (middle, weight) in graph.forward().edges(voter) {
-            if graph.backward().neighbours(middle).len() <= limit {
-                graph.backward().edges(middle).for_each(|(node, other)| row.add(node, weight.min(other)));
-            }
+    /// Σ min of two nodes' weights at the hubs that they share.
+    #[inline]
+    fn shared_hubs(&self, first: usize, second: usize) -> f64 {
+        if self.kinds.is_empty() {
+            return 0.0;
         }
-    })
-}
-
-/// Σ min of the weights at the hubs that two sorted lists share.
-fn overlap(first: &[(Node, f64)], second: &[(Node, f64)]) -> f64 {
-    let other = |hub| second.binary_search_by_key(&hub, |edge| edge.0).ok().map(|at| second[at].1);
-    first.iter().filter_map(|&(hub, weight)| Some(weight.min(other(hub)?))).sum()
+        let [first, second] = [first, second].map(|node| &self.kinds[self.kind_of[node] as usize].hubs);
+        let other = |hub| second.binary_search_by_key(&hub, |edge| edge.0).ok().map(|at| second[at].1);
+        first.iter().filter_map(|&(hub, weight)| Some(weight.min(other(hub)?))).sum()
+    }
 }

@@ -1,0 +1,179 @@
+//! The walks of a local index that avoid hubs, taken from the side of the node that is voted on.
+//!
+//! Each node looks at its neighbours' known neighbours. So it counts in a table with a place for each voter,
+//! which is small enough to stay in the cache, and it writes only its own row of scores.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use nodekin_graph::{Block, Graph, Node, interrupt};
+
+use super::TwoSteps;
+use crate::Result;
+use crate::host::Prepared;
+
+/// Pairs that go to the index in one call.
+const BATCH: usize = 2048;
+
+impl TwoSteps {
+    /// Adds to `out` what the product has beyond [`Self::add_hub_votes`].
+    pub(super) fn add_other_votes(
+        &self,
+        index: &Prepared,
+        x: &Block,
+        voters: &[Node],
+        out: &mut Block,
+    ) -> Result<()> {
+        let voters = Voters::new(self, index.graph, x, voters);
+        let tables = Mutex::new(Vec::new());
+        let pool = || tables.lock().unwrap_or_else(PoisonError::into_inner);
+        let outcomes = index.graph.forward().map_pieces(x.width(), out, |nodes, out| {
+            interrupt::check();
+            let mut table = pool().pop().unwrap_or_else(|| vec![0.0; voters.nodes.len()]);
+            self.gather(index, &voters, nodes, &mut table, out).map(|()| pool().push(table))
+        });
+        outcomes.into_iter().collect()
+    }
+
+    /// `common` has a zero for each voter, before and after.
+    fn gather(
+        &self,
+        index: &Prepared,
+        voters: &Voters,
+        nodes: Range<usize>,
+        common: &mut [f64],
+        out: &mut [f64],
+    ) -> Result<()> {
+        let (width, mut pairs, mut met) = (out.len() / nodes.len(), Pairs::default(), Vec::new());
+        let (rows, mut lists) = (index.graph.forward(), Vec::new());
+        for (row, node) in (0..).step_by(width).zip(nodes) {
+            // Without a branch in this loop, the cache misses of all the neighbours overlap.
+            lists.resize(lists.len().max(rows.neighbours(node as Node).len()), (&[][..], 0.0));
+            let mut filled = 0;
+            for (middle, weight) in rows.edges(node as Node) {
+                let list = voters.beside.get(middle as usize);
+                lists[filled] = (list, weight);
+                filled += usize::from(!list.is_empty());
+            }
+            for &(list, weight) in &lists[..filled] {
+                for &(voter, other) in list {
+                    if common[voter] == 0.0 {
+                        met.push(voter);
+                    }
+                    common[voter] += if weight < other { weight } else { other };
+                }
+            }
+            for voter in met.drain(..) {
+                let (walked, at_hubs) = (
+                    std::mem::take(&mut common[voter]),
+                    self.shared_hubs(node, voters.nodes[voter] as usize),
+                );
+                let degrees = [self.degrees[node], voters.degrees[voter]];
+                pairs.push(walked + at_hubs, degrees, (row, voter, 1.0));
+                pairs.push(at_hubs, degrees, (row, voter, -1.0));
+            }
+            if pairs.common.len() >= BATCH {
+                pairs.cast(index, voters, out)?;
+            }
+        }
+        pairs.cast(index, voters, out)
+    }
+}
+
+/// The voters, which go by their places in `nodes`.
+struct Voters<'a> {
+    nodes: &'a [Node],
+    degrees: Vec<f64>,
+    /// For each node of the graph but the hubs: the voters with an edge to it, and its weight.
+    beside: Lists,
+    /// For each voter: the columns of X in which it votes, and by how much.
+    votes: Lists,
+}
+
+impl<'a> Voters<'a> {
+    fn new(steps: &TwoSteps, graph: &Graph, x: &Block, nodes: &'a [Node]) -> Self {
+        let edges = || {
+            let all = nodes
+                .iter()
+                .enumerate()
+                .flat_map(|(voter, &node)| graph.forward().edges(node).map(move |edge| (voter, edge)));
+            let light =
+                all.filter(|&(_, (middle, _))| steps.kinds.is_empty() || !steps.is_hub(graph, middle));
+            light.map(|(voter, (middle, weight))| (middle as usize, (voter, weight)))
+        };
+        let votes = || {
+            let all = nodes.iter().enumerate().flat_map(|(voter, &node)| {
+                x.row(node).iter().copied().enumerate().map(move |vote| (voter, vote))
+            });
+            all.filter(|&(_, (_, vote))| vote != 0.0)
+        };
+        let degrees = nodes.iter().map(|&node| steps.degrees[node as usize]).collect();
+        Self {
+            nodes,
+            degrees,
+            beside: Lists::new(graph.nodes(), edges),
+            votes: Lists::new(nodes.len(), votes),
+        }
+    }
+}
+
+/// A list of places and numbers for each of some owners.
+struct Lists {
+    starts: Vec<usize>,
+    items: Vec<(usize, f64)>,
+}
+
+impl Lists {
+    /// `items` gives each item with its owner, and is called twice.
+    fn new<I: Iterator<Item = (usize, (usize, f64))>>(owners: usize, items: impl Fn() -> I) -> Self {
+        let mut starts = vec![0; owners + 2];
+        items().for_each(|(owner, _)| starts[owner + 2] += 1);
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut placed = vec![(0, 0.0); starts[owners + 1]];
+        items().for_each(|(owner, item)| {
+            placed[starts[owner + 1]] = item;
+            starts[owner + 1] += 1;
+        });
+        Self { starts, items: placed }
+    }
+
+    #[inline]
+    fn get(&self, owner: usize) -> &[(usize, f64)] {
+        &self.items[self.starts[owner]..self.starts[owner + 1]]
+    }
+}
+
+/// Pairs of a node and a voter that wait to be scored.
+#[derive(Default)]
+struct Pairs {
+    common: Vec<f64>,
+    kx: Vec<f64>,
+    ky: Vec<f64>,
+    /// Where the node's row starts, the voter, and whether the score is added or taken away.
+    uses: Vec<(usize, usize, f64)>,
+}
+
+impl Pairs {
+    #[inline]
+    fn push(&mut self, common: f64, [kx, ky]: [f64; 2], used: (usize, usize, f64)) {
+        if common > 0.0 {
+            self.common.push(common);
+            self.kx.push(kx);
+            self.ky.push(ky);
+            self.uses.push(used);
+        }
+    }
+
+    fn cast(&mut self, index: &Prepared, voters: &Voters, out: &mut [f64]) -> Result<()> {
+        let scores = index.local(&self.common, &self.kx, &self.ky)?;
+        for ((row, voter, sign), score) in self.uses.drain(..).zip(scores) {
+            voters
+                .votes
+                .get(voter)
+                .iter()
+                .for_each(|&(column, vote)| out[row + column] += sign * score * vote);
+        }
+        [&mut self.common, &mut self.kx, &mut self.ky].into_iter().for_each(Vec::clear);
+        Ok(())
+    }
+}
