@@ -52,18 +52,25 @@ pub struct HugePages {
 
 const HUGE_PAGE: usize = 2 << 20;
 
+/// Asks for huge pages under a large range of memory that has not been touched yet.
+pub fn prefer_huge_pages(start: *mut u8, size: usize) {
+    if size >= 2 * HUGE_PAGE {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the advice changes no contents, and a failure only leaves the pages small. It covers
+        // whole pages, so that the mapping is not split and can still grow in place.
+        unsafe {
+            let into_page = start.addr() % 4096;
+            libc::madvise(start.wrapping_sub(into_page).cast(), size + into_page, libc::MADV_HUGEPAGE);
+        }
+    }
+}
+
 impl HugePages {
     fn advised(&self, start: *mut u8, size: usize) -> *mut u8 {
         if start.is_null() {
             (self.exhausted)();
-        } else if size >= 2 * HUGE_PAGE {
-            #[cfg(target_os = "linux")]
-            // SAFETY: the advice changes no contents, and a failure only leaves the pages small. It covers
-            // whole pages, so that the mapping is not split and can still grow in place.
-            unsafe {
-                let into_page = start.addr() % 4096;
-                libc::madvise(start.wrapping_sub(into_page).cast(), size + into_page, libc::MADV_HUGEPAGE);
-            }
+        } else {
+            prefer_huge_pages(start, size);
         }
         start
     }

@@ -1,6 +1,6 @@
 //! What the host lends to an index: the graph, a block to multiply, and room for a row.
 
-use std::ops::{Deref, Range};
+use std::ops::{Deref, DerefMut, Range};
 use std::slice;
 
 use crate::abi;
@@ -93,8 +93,8 @@ impl<'a> Graph<'a> {
     }
 
     /// `A·X`, as a new block.
-    pub fn times(self, x: &[f64]) -> Vec<f64> {
-        let mut out = vec![0.0; x.len()];
+    pub fn times(self, x: &[f64]) -> Block {
+        let mut out = Block::zeros(x.len());
         self.multiply(x, &mut out);
         out
     }
@@ -113,6 +113,35 @@ impl<'a> Graph<'a> {
     #[inline]
     fn span(self, node: u32) -> Range<usize> {
         self.offsets[node as usize] as usize..self.offsets[node as usize + 1] as usize
+    }
+}
+
+/// Numbers of an index's own. They start on a cache line, which makes a product with them faster than with a `Vec`.
+#[derive(Debug)]
+pub struct Block {
+    room: Vec<f64>,
+    numbers: Range<usize>,
+}
+
+impl Block {
+    pub fn zeros(length: usize) -> Self {
+        let room = vec![0.0; length + 8];
+        let start = room.as_ptr().align_offset(64).min(8);
+        Self { room, numbers: start..start + length }
+    }
+}
+
+impl Deref for Block {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        &self.room[self.numbers.clone()]
+    }
+}
+
+impl DerefMut for Block {
+    fn deref_mut(&mut self) -> &mut [f64] {
+        &mut self.room[self.numbers.clone()]
     }
 }
 

@@ -36,5 +36,5 @@ mod index;
 pub mod testing;
 
 pub use about::{About, Parameter, Settings};
-pub use graph::{Columns, Graph, Row};
+pub use graph::{Block, Columns, Graph, Row};
 pub use index::{Error, Index, Local, Product, Result, Rows};

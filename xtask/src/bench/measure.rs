@@ -1,10 +1,10 @@
 //! What one process costs.
 
 use std::fmt;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 #[derive(Clone, Copy)]
 pub struct Cost {
@@ -27,10 +27,19 @@ pub fn median<const N: usize>(runs: u8, commands: [&dyn Fn() -> Command; N]) -> 
     }))
 }
 
+/// The seconds that nodekin's scoring stage takes, without the reading and writing around it.
+pub fn scoring(mut command: Command) -> Result<f64> {
+    let told = String::from_utf8(command.arg("--verbose").output()?.stderr)?;
+    let seconds = told
+        .lines()
+        .find_map(|line| line.strip_prefix("time:")?.strip_suffix("s  score")?.trim().parse().ok());
+    seconds.with_context(|| format!("{command:?} failed: {told}"))
+}
+
 #[cfg(unix)]
 fn once(mut command: Command) -> Result<Cost> {
     let start = Instant::now();
-    let (process, mut status) = (command.spawn()?.id() as libc::pid_t, -1);
+    let (process, mut status) = (command.stderr(Stdio::null()).spawn()?.id() as libc::pid_t, -1);
     // SAFETY: the usage is plain numbers, and the process is a child that nothing else waits for.
     let usage = unsafe {
         let mut usage = std::mem::zeroed::<libc::rusage>();

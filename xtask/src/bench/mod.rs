@@ -90,14 +90,18 @@ impl Bench {
         let graph = self.graph(10)?;
         println!("\n| index | built in | as a plugin | ratio |\n|---|---|---|---|");
         for index in ["cn", "jaccard"] {
-            let as_plugin = || {
+            let mut seconds = [Vec::new(), Vec::new()];
+            for turn in 0..6 * usize::from(self.runs) {
                 let mut command = classify(&graph, index);
-                command.arg("--plugin").arg(&library);
                 command
-            };
-            let [built_in, plugin] =
-                median(self.runs.saturating_mul(3), [&|| classify(&graph, index), &as_plugin])?;
-            println!("| `{index}` | {built_in} | {plugin} | {:.2} |", plugin.seconds / built_in.seconds);
+                    .args((turn % 2 == 1).then_some([Path::new("--plugin"), &library]).into_iter().flatten());
+                seconds[turn % 2].push(measure::scoring(command)?);
+            }
+            let [built_in, plugin] = seconds.map(|mut seconds| {
+                seconds.sort_by(f64::total_cmp);
+                seconds[seconds.len() / 2]
+            });
+            println!("| `{index}` | {built_in:.3} s | {plugin:.3} s | {:.2} |", plugin / built_in);
         }
         Ok(())
     }
@@ -138,7 +142,11 @@ impl Bench {
             let model = "--mean-degree 20 --degree-spread 1.5 --proportions 1,1,1,1,1,1,1,1 --consistency 0.65 --label-density 0.01";
             let nodes = (million_edges * 100_000).to_string();
             shell::run(
-                nodekin().args(["generate", "--nodes", &nodes]).args(model.split(' ')).arg("-o").arg(&dir),
+                nodekin()
+                    .args(["generate", "--quiet", "--nodes", &nodes])
+                    .args(model.split(' '))
+                    .arg("-o")
+                    .arg(&dir),
             )?;
         }
         Ok(dir)
@@ -146,9 +154,7 @@ impl Bench {
 }
 
 fn nodekin() -> Command {
-    let mut command = Command::new(shell::target().join("release/nodekin"));
-    command.arg("--quiet");
-    command
+    Command::new(shell::target().join("release/nodekin"))
 }
 
 fn classify(graph: &Path, index: &str) -> Command {

@@ -241,6 +241,8 @@ unsafe extern "C" fn multiply(
         let graph = (*(*graph).host.cast::<Host>()).graph;
         let (rows, length) =
             (if backward == 0 { graph.forward() } else { graph.backward() }, graph.nodes() * width as usize);
+        // A plugin's blocks do not come from the host's allocator.
+        nodekin_graph::memory::prefer_huge_pages(out.cast(), length * size_of::<f64>());
         rows.multiply(
             slice::from_raw_parts(x, length),
             width as usize,
