@@ -35,6 +35,30 @@ impl Adjacency<'_> {
         self.map_pieces(width, out, |rows, out| self.multiply_rows(rows, x, width, out));
     }
 
+    /// As [`Self::multiply`], given `Aᵀ` too. If few rows of X are not zero, as in a block of labels, it is
+    /// cheaper to push those out along their own edges. The sums are the same, and in the same order.
+    pub fn multiply_or_push(self, transpose: Self, x: &[f64], width: usize, out: &mut [f64]) {
+        let is_used = |node: &usize| x[node * width..][..width].iter().any(|&value| value != 0.0);
+        let sample = (0..self.nodes()).step_by(self.nodes() / 64 + 1);
+        if x.len() >= CACHED && sample.filter(is_used).count() <= 4 {
+            let used: Vec<usize> =
+                (0..self.nodes()).into_par_iter().with_min_len(1 << 12).filter(is_used).collect();
+            if used.iter().map(|&node| transpose.span(node as u32).len()).sum::<usize>()
+                <= self.entries() / 16
+            {
+                Block::update_slice(out, width, |_, row| row.fill(0.0));
+                for node in used {
+                    for (other, weight) in transpose.edges(node as u32) {
+                        let sums = out[other as usize * width..].iter_mut();
+                        sums.zip(&x[node * width..][..width]).for_each(|(sum, x)| *sum += weight * x);
+                    }
+                }
+                return;
+            }
+        }
+        self.multiply(x, width, out);
+    }
+
     /// Cuts `block` into runs of rows with about equally many edges, and calls `work` on each, in
     /// parallel. The cuts do not depend on the number of threads, and the results come in order.
     pub fn map_pieces<N: Send, T: Send>(

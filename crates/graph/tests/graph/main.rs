@@ -75,6 +75,18 @@ fn the_kernel_equals_a_plain_loop_to_the_bit_at_every_width() {
 }
 
 #[test]
+fn pushing_a_few_rows_equals_gathering_to_the_bit() {
+    let (nodes, mut random) = (20_000, Random::new(4));
+    let graph = Graph::build(nodes, random_chunks(nodes, true, &mut random), Direction::Out, true).0;
+    let x = Block::from_rows(nodes, 8, |node, row| {
+        row[node % 8] = if node % 97 == 50 { 1.0 / node as f64 } else { 0.0 }
+    });
+    let mut pushed = Block::from_rows(nodes, 8, |_, row| row.fill(9.0));
+    graph.forward().multiply_or_push(graph.backward(), &x, 8, &mut pushed);
+    assert!(*pushed == *graph.forward().times(&x));
+}
+
+#[test]
 fn components_are_numbered_by_their_first_nodes() {
     let components = Components::new(Graph::from_edges(7, [(5, 0), (6, 3), (1, 6), (2, 5)]).forward());
     assert_eq!(components.of, [0, 1, 0, 1, 2, 0, 1]);

@@ -239,11 +239,13 @@ unsafe extern "C" fn multiply(
     // SAFETY: the index passes back the graph that it was lent, and two blocks with a row for each node.
     let outcome = panic::catch_unwind(|| unsafe {
         let graph = (*(*graph).host.cast::<Host>()).graph;
-        let (rows, length) =
-            (if backward == 0 { graph.forward() } else { graph.backward() }, graph.nodes() * width as usize);
+        let mut both = [graph.forward(), graph.backward()];
+        both.rotate_left(usize::from(backward != 0));
+        let ([rows, transpose], length) = (both, graph.nodes() * width as usize);
         // A plugin's blocks do not come from the host's allocator.
         nodekin_graph::memory::prefer_huge_pages(out.cast(), length * size_of::<f64>());
-        rows.multiply(
+        rows.multiply_or_push(
+            transpose,
             slice::from_raw_parts(x, length),
             width as usize,
             slice::from_raw_parts_mut(out, length),

@@ -30,9 +30,9 @@ fn lanczos(rows: Adjacency, limit: Option<f64>) -> f64 {
     let (mut length, mut estimate) = (start, 0.0);
     for step in 1..=3000 {
         interrupt::check();
-        vector.iter_mut().for_each(|x| *x /= length);
+        vector.update_rows(|_, x| x[0] /= length);
         rows.multiply(&vector, 1, &mut next);
-        next.iter_mut().zip(before.iter()).for_each(|(x, before)| *x = *x / unit - length * before);
+        next.update_rows(|node, x| x[0] = x[0] / unit - length * before[node]);
         let along = sum_rows(&next, 1, |node, x| x[0] * vector[node]);
         add_scaled(&mut next, -along, &vector);
         diagonal.push(along);
