@@ -23,15 +23,14 @@ impl Method {
     /// rule alone gets `rwr`.
     pub fn choose(registry: &Registry, index: Option<&Spec>, rule: Option<&Spec>) -> Result<Self> {
         let bare = |name: &str| Spec { name: name.to_owned(), settings: Vec::new() };
-        let is_named = index.is_some() || rule.is_some();
         let index = match (index, rule) {
-            (None, None) => bare(STANDALONE[0].name),
+            // A plugin hides a built-in name, but does not become the default by it.
+            (None, None) => return Ok(Self::Standalone(&STANDALONE[0])),
             (None, Some(_)) => bare("rwr"),
             (Some(index), _) => index.clone(),
         };
         let (chosen_rule, values) = Rule::choose(rule.unwrap_or(&bare("vote")))?;
-        // A plugin hides a built-in name, but does not become the default by it.
-        if is_named && registry.find(&index.name).is_some() {
+        if registry.find(&index.name).is_some() {
             return Ok(Self::Vote { index: registry.choose(&index)?, rule: chosen_rule, values });
         }
         if let Some(rule) = RULES.iter().find(|rule| rule.name == index.name) {

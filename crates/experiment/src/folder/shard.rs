@@ -18,12 +18,8 @@ pub(super) const ENDING: &str = "nks";
 impl Shard {
     /// Units are dealt round, and each round starts one further on. So each shard gets its share of
     /// every cell, also when the cells' costs repeat with the count of shards.
-    pub(super) fn owner(self, unit: usize) -> Self {
-        Self { number: (unit + unit / self.count) % self.count + 1, ..self }
-    }
-
     pub(super) fn owns(self, unit: usize) -> bool {
-        self.owner(unit) == self
+        (unit + unit / self.count) % self.count + 1 == self.number
     }
 
     /// All the shards of the same division.

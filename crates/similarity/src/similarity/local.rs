@@ -34,7 +34,7 @@ impl TwoSteps {
         // Below this degree, all walks together cost no more than a few times entries^1.5.
         let hub_degree = 4 * graph.forward().entries().isqrt();
         let degrees = graph.forward().map_degrees(|k| k);
-        let is_hub = |node| graph.backward().neighbours(node).len() > hub_degree;
+        let is_hub = |node| is_hub(graph, node, hub_degree);
         let (mut kind_of, mut kinds, mut seen) = (Vec::new(), Vec::new(), HashMap::new());
         if (0..graph.nodes() as Node).any(is_hub) {
             for (node, &degree) in (0..).zip(&degrees) {
@@ -104,10 +104,6 @@ impl TwoSteps {
         Ok(())
     }
 
-    fn is_hub(&self, graph: &Graph, node: Node) -> bool {
-        graph.backward().neighbours(node).len() > self.hub_degree
-    }
-
     /// Σ min of two nodes' weights at the hubs that they share.
     #[inline]
     fn shared_hubs(&self, first: usize, second: usize) -> f64 {
@@ -118,4 +114,8 @@ impl TwoSteps {
         let other = |hub| second.binary_search_by_key(&hub, |edge| edge.0).ok().map(|at| second[at].1);
         first.iter().filter_map(|&(hub, weight)| Some(weight.min(other(hub)?))).sum()
     }
+}
+
+fn is_hub(graph: &Graph, node: Node, hub_degree: usize) -> bool {
+    graph.backward().neighbours(node).len() > hub_degree
 }

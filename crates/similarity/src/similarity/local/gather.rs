@@ -97,8 +97,9 @@ impl<'a> Voters<'a> {
                 .iter()
                 .enumerate()
                 .flat_map(|(voter, &node)| graph.forward().edges(node).map(move |edge| (voter, edge)));
-            let light =
-                all.filter(|&(_, (middle, _))| steps.kinds.is_empty() || !steps.is_hub(graph, middle));
+            let light = all.filter(|&(_, (middle, _))| {
+                steps.kinds.is_empty() || !super::is_hub(graph, middle, steps.hub_degree)
+            });
             light.map(|(voter, (middle, weight))| (middle as usize, (voter, weight)))
         };
         let votes = || {
