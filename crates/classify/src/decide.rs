@@ -1,7 +1,9 @@
 //! From class scores to labels.
 
-use nodekin_graph::{Block, ClassId, Known, Labelling, Node, NodeIds, Outcome};
+use nodekin_graph::{Block, ClassId, Known, Node, NodeIds};
 use rayon::prelude::*;
+
+use crate::{Labelling, Outcome};
 
 /// Scores this close to the largest, against the row's largest magnitude, tie with it. The test is
 /// relative because a node far from every label has tiny scores that still decide it.

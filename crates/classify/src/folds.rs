@@ -1,6 +1,7 @@
 //! Cross-validation within the known labels.
 
-use nodekin_graph::{Block, ClassId, Known, Node, Random, interrupt};
+use nodekin_graph::{Block, ClassId, Known, Node, Random};
+use nodekin_support::interrupt;
 
 use crate::{Case, Result, winners};
 

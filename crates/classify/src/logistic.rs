@@ -5,7 +5,8 @@
 
 use std::collections::VecDeque;
 
-use nodekin_graph::{ClassId, interrupt};
+use nodekin_graph::ClassId;
+use nodekin_support::interrupt;
 
 /// A fitted model.
 pub(crate) struct Logistic {

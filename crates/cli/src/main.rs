@@ -13,8 +13,8 @@ use std::{env, io, panic};
 use arguments::Arguments;
 use clap::Parser;
 use nodekin_experiment::{Error, Result};
-use nodekin_graph::memory::HugePages;
-use nodekin_graph::text::printable;
+use nodekin_support::allocator::HugePages;
+use nodekin_support::text::printable;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages { exhausted };

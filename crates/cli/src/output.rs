@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use console::{Alignment, measure_text_width, pad_str, truncate_str};
 use nodekin_experiment::single::Shown;
 use nodekin_experiment::{Error, Result};
-use nodekin_graph::text::printable;
+use nodekin_support::text::printable;
 use serde::Serialize;
 
 /// On a terminal, control characters are spelt out. A reader that closes the pipe has seen enough, which is no error.

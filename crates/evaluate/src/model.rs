@@ -6,10 +6,11 @@
 
 use std::ops::Range;
 
-use nodekin_graph::text::counted;
 use nodekin_graph::{
-    ClassId, Cleaning, Direction, EdgeChunk, Graph, Known, Labels, Network, Node, NodeIds, Random, memory,
+    ClassId, Cleaning, Direction, EdgeChunk, Graph, Known, Labels, Network, Node, NodeIds, Random,
 };
+use nodekin_support::memory;
+use nodekin_support::text::counted;
 use rayon::prelude::*;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use nodekin_graph::text::printable;
+use nodekin_support::text::printable;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use divan::Bencher;
-use nodekin_graph::memory::HugePages;
 use nodekin_graph::{Block, Direction, EdgeChunk, Graph, Node, Random};
+use nodekin_support::allocator::HugePages;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages { exhausted: || () };

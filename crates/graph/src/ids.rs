@@ -6,11 +6,11 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::{Node, Random, text};
+use crate::{Node, Random, plain_number};
 
-/// Distinct ids in [`text::natural_order`]: the plain whole numbers, and then the rest.
+/// Distinct ids in [`crate::natural_order`]: the plain whole numbers, and then the rest.
 ///
-/// A plain number is one that [`text::plain_number`] accepts, so `7` is kept as a number and `007` as text.
+/// A plain number is one that [`plain_number`] accepts, so `7` is kept as a number and `007` as text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct NodeIds {
     numbers: Vec<u64>,
@@ -28,7 +28,7 @@ impl NodeIds {
     /// Both lists must be sorted and without repeats, and no text may be a plain number.
     pub fn from_sorted(numbers: Vec<u64>, texts: TextList) -> Self {
         debug_assert!(numbers.is_sorted_by(|a, b| a < b) && texts.iter().is_sorted_by(|a, b| a < b));
-        debug_assert!(texts.iter().all(|id| text::plain_number(id.as_bytes()).is_none()));
+        debug_assert!(texts.iter().all(|id| plain_number(id.as_bytes()).is_none()));
         Self { numbers, texts }
     }
 
@@ -58,7 +58,7 @@ impl NodeIds {
     }
 
     pub fn find(&self, id: &str) -> Option<Node> {
-        let at = match text::plain_number(id.as_bytes()) {
+        let at = match plain_number(id.as_bytes()) {
             Some(number) => self.numbers.binary_search(&number).ok()?,
             None => self.numbers.len() + self.texts.search(id)?,
         };

@@ -16,7 +16,7 @@ impl ClassId {
 /// The labels that came with a network.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Labels {
-    /// The classes' names, in [`crate::text::natural_order`]; a [`ClassId`] is a place in this list.
+    /// The classes' names, in [`crate::natural_order`]; a [`ClassId`] is a place in this list.
     pub classes: Vec<String>,
     pub known: Known,
 }

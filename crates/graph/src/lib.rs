@@ -7,14 +7,11 @@ mod build;
 mod components;
 mod graph;
 mod ids;
-pub mod interrupt;
 mod kernel;
-mod labelling;
 mod labels;
-pub mod memory;
 mod network;
+mod order;
 mod random;
-pub mod text;
 
 pub use adjacency::Adjacency;
 pub use block::Block;
@@ -22,9 +19,9 @@ pub use build::{Cleaning, EdgeChunk};
 pub use components::Components;
 pub use graph::{Direction, Graph};
 pub use ids::{NodeIds, NodeText, TextList};
-pub use labelling::{Labelling, Outcome};
 pub use labels::{ClassId, Known, Labels};
 pub use network::Network;
+pub use order::{natural_order, plain_number};
 pub use random::Random;
 
 /// A node's number: its rank among the network's [`NodeIds`].

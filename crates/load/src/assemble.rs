@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use nodekin_graph::text::{counted, quoted};
 use nodekin_graph::{Cleaning, Graph, Labels, Network, Node, NodeIds, TextList};
+use nodekin_support::text::{counted, quoted};
 use tracing::info_span;
 
 use crate::draft::Draft;
@@ -209,7 +209,7 @@ impl LabelTable {
         }
         if !rows.is_empty() && !rows.iter().any(|&row| present.contains(self.keys[row])) {
             let mut in_graph: Vec<String> = present.iter().take(10_000).map(|key| keys.text(key)).collect();
-            in_graph.sort_by(|a, b| nodekin_graph::text::natural_order(a, b));
+            in_graph.sort_by(|a, b| nodekin_graph::natural_order(a, b));
             let message = format!(
                 "the labels match no node: they are for ids such as {}, and the graph has ids such as {}; \
                  use the same ids in both{}",

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use nodekin_graph::text::quoted;
 use nodekin_graph::{NodeIds, NodeText};
+use nodekin_support::text::quoted;
 
 use crate::options::Options;
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use nodekin_graph::text::{counted, quoted};
 use nodekin_graph::{EdgeChunk, Random};
+use nodekin_support::text::{counted, quoted};
 
 use crate::keys::{Key, KeySet, Keys};
 use crate::nodes::NodeTable;

@@ -64,7 +64,7 @@ impl std::error::Error for Error {}
 pub(crate) fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     let mut names = names.into_iter();
     let shown: Vec<_> =
-        names.by_ref().take(12).map(|name| nodekin_graph::text::quoted(name.as_ref())).collect();
+        names.by_ref().take(12).map(|name| nodekin_support::text::quoted(name.as_ref())).collect();
     match names.count() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),

@@ -8,8 +8,8 @@ use std::hash::BuildHasher;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use hashbrown::{DefaultHashBuilder, HashTable};
-use nodekin_graph::text::{counted, plain_number};
-use nodekin_graph::{EdgeChunk, Node, NodeIds, TextList};
+use nodekin_graph::{EdgeChunk, Node, NodeIds, TextList, plain_number};
+use nodekin_support::text::counted;
 use rayon::prelude::*;
 
 use crate::error::{Result, refuse};

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use nodekin_graph::text::{counted, natural_order, nearest, quoted};
-use nodekin_graph::{ClassId, Known, Labels, Node};
+use nodekin_graph::{ClassId, Known, Labels, Node, natural_order};
+use nodekin_support::text::{counted, nearest, quoted};
 
 use crate::error::{Error, Result, listed, refuse};
 use crate::nodes::{Column, NodeTable};

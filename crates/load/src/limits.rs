@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use nodekin_graph::memory;
-use nodekin_graph::text::counted;
+use nodekin_support::memory;
+use nodekin_support::text::counted;
 
 use crate::error::{Error, Result, refuse};
 use crate::options::Options;

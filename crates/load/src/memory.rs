@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use nodekin_graph::EdgeChunk;
-use nodekin_graph::text::{counted, quoted};
+use nodekin_support::text::{counted, quoted};
 
 use crate::draft::{Arrow, Draft};
 use crate::error::{Error, Result, refuse};

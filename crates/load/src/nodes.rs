@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use nodekin_graph::TextList;
-use nodekin_graph::text::counted;
+use nodekin_support::text::counted;
 
 use crate::error::{Result, refuse};
 use crate::{limits, value};

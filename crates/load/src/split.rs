@@ -1,7 +1,7 @@
 //! A fixed split of the nodes into training and test nodes.
 
-use nodekin_graph::text::quoted;
 use nodekin_graph::{Node, NodeIds};
+use nodekin_support::text::quoted;
 
 use crate::error::{Result, listed, refuse};
 use crate::nodes::Column;

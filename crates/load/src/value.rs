@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use nodekin_graph::text::quoted;
+use nodekin_support::text::quoted;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::error::{Result, refuse};

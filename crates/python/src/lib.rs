@@ -11,7 +11,7 @@ mod matrix;
 mod notes;
 mod single;
 
-use nodekin_graph::memory::HugePages;
+use nodekin_support::allocator::HugePages;
 use pyo3::prelude::*;
 
 #[global_allocator]

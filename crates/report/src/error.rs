@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use nodekin_graph::text::printable;
+use nodekin_support::text::printable;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

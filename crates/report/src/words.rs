@@ -1,6 +1,6 @@
 //! Numbers and lists as a reader wants them.
 
-use nodekin_graph::text::counted;
+use nodekin_support::text::counted;
 
 /// An accuracy or a share: `0.876`.
 pub(crate) fn decimal(value: f64) -> String {

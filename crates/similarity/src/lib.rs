@@ -17,12 +17,6 @@ pub use registry::{Choice, Registry};
 pub use similarity::{Column, Similarity};
 pub use spec::{Parameter, Spec, Values};
 
-/// Says how far some long work has come, for whoever draws progress bars, and gives it a chance to stop.
-pub fn progress(work: &str, done: usize, total: usize) {
-    nodekin_graph::interrupt::check();
-    tracing::trace!(target: "progress", work, done, total);
-}
-
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use nodekin_graph::Graph;
-use nodekin_graph::text::{did_you_mean, quoted};
 use nodekin_plugin::abi;
+use nodekin_support::text::{did_you_mean, quoted};
 
 use crate::host::{self, Prepared};
 use crate::{Definition, Error, Result, Similarity, Spec, Values, indices};

@@ -6,10 +6,11 @@ use std::sync::{Mutex, PoisonError};
 
 use nodekin_graph::{Block, Node};
 use nodekin_plugin::abi;
+use nodekin_support::progress;
 use rayon::prelude::*;
 
 use crate::host::{Prepared, Scratch};
-use crate::{Choice, Result, progress};
+use crate::{Choice, Result};
 
 /// The matrix `S` of one index on one graph. It is never formed, unless [`Self::remember`] is called.
 ///

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use nodekin_graph::text::{did_you_mean, quoted};
 use nodekin_plugin::abi;
+use nodekin_support::text::{did_you_mean, quoted};
 
 use crate::{Error, Result};
 

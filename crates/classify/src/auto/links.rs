@@ -4,7 +4,8 @@
 //! loss) in place of the regression. Coordinate descent on the dual (Hsieh et al. 2008) needs only a few
 //! passes over the known nodes' edges, and one pass serves all classes of all folds.
 
-use nodekin_graph::{Adjacency, Block, Known, Node, Random, interrupt};
+use nodekin_graph::{Adjacency, Block, Known, Node, Random};
+use nodekin_support::interrupt;
 
 use super::terrain::scaled_product;
 use crate::Case;

@@ -5,7 +5,8 @@
 //! the node's surroundings: so unlabelled nodes vote too, which counts most where labels are sparse.
 //! The walks of even length give a second guess, which holds also where linked nodes differ.
 
-use nodekin_graph::{Block, Known, Node, interrupt};
+use nodekin_graph::{Block, Known, Node};
+use nodekin_support::interrupt;
 
 use super::explain::Part;
 use super::links;
@@ -132,7 +133,7 @@ pub(super) fn sweep(terrain: &Terrain, case: &Case, sets: &[Known], visit: &mut 
         x.row_mut(node).iter_mut().for_each(|x| *x *= terrain.inverse_degrees[node as usize]);
     }
     for step in 1..=steps {
-        nodekin_similarity::progress("spreading labels", step, steps);
+        nodekin_support::progress("spreading labels", step, steps);
         terrain.average(&mut x, &mut old);
         if step == 1 {
             emit(Signal::Neighbours, &x);

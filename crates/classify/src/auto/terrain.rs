@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use nodekin_graph::{Adjacency, Block, Components, Direction, EdgeChunk, Graph, Known, Node, interrupt};
+use nodekin_graph::{Adjacency, Block, Components, Direction, EdgeChunk, Graph, Known, Node};
+use nodekin_support::interrupt;
 
 use super::links::Scaling;
 use super::shape::Shapes;

@@ -6,7 +6,7 @@
 //! of Zhang and Sabuncu 2018), so that nodes which nothing predicts do not blunt the weights for the rest.
 
 use nalgebra::{DMatrix, DVector};
-use nodekin_graph::interrupt;
+use nodekin_support::interrupt;
 
 use super::examples::Example;
 use crate::logistic::{add, dot, softmax};

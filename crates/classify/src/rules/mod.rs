@@ -5,9 +5,9 @@ mod learned;
 mod top_k;
 mod vote;
 
-use nodekin_graph::text::{did_you_mean, quoted};
 use nodekin_graph::{Block, Known};
 use nodekin_similarity::{Parameter, Spec, Values};
+use nodekin_support::text::{did_you_mean, quoted};
 
 use crate::votes::Votes;
 use crate::{Case, Error, Result, Standalone};

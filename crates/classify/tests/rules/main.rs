@@ -1,8 +1,8 @@
 //! The decision, the rules and the plain methods, against slow forms of their definitions.
 
 use nalgebra::DMatrix;
-use nodekin_classify::{Case, Classifier, Decisions, Method};
-use nodekin_graph::{Block, ClassId, Direction, EdgeChunk, Graph, Known, Node, NodeIds, Outcome, Random};
+use nodekin_classify::{Case, Classifier, Decisions, Method, Outcome};
+use nodekin_graph::{Block, ClassId, Direction, EdgeChunk, Graph, Known, Node, NodeIds, Random};
 use nodekin_similarity::Registry;
 
 const NODES: usize = 40;

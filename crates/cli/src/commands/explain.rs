@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use nodekin_experiment::Result;
 use nodekin_experiment::single::{self, Explained};
-use nodekin_graph::text::{counted, printable};
 use nodekin_load::Labelled;
+use nodekin_support::text::{counted, printable};
 
 use crate::arguments::Explain;
 use crate::output::{self, node_row, number, percent, table};

@@ -5,8 +5,8 @@ use std::fs;
 use nodekin_evaluate::Model;
 use nodekin_experiment::{Error, Result};
 use nodekin_graph::Node;
-use nodekin_graph::text::counted;
 use nodekin_report::Staging;
+use nodekin_support::text::counted;
 
 use crate::arguments::Generate;
 

@@ -17,7 +17,7 @@ pub fn run(plugins: &[PathBuf]) -> Result<()> {
         {
             text += &format!(
                 "\nFrom the plugin {}, version {}\n",
-                nodekin_graph::text::printable(&plugin.path.to_string_lossy()),
+                nodekin_support::text::printable(&plugin.path.to_string_lossy()),
                 plugin.version
             );
         }

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::{fs, io};
 
 use nodekin_experiment::{Error, Result};
-use nodekin_graph::text::{counted, quoted};
 use nodekin_similarity::{Registry, contract};
+use nodekin_support::text::{counted, quoted};
 
 use crate::output;
 

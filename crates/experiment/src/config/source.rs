@@ -1,6 +1,6 @@
 //! The config's text: parsing it, and pointing into it.
 
-use nodekin_graph::text::{nearest, printable, quoted};
+use nodekin_support::text::{nearest, printable, quoted};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use toml::de::{DeTable, DeValue, Deserializer};

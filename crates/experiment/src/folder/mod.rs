@@ -17,8 +17,8 @@ use std::sync::{Mutex, PoisonError};
 use journal::{Header, Journal};
 pub use lock::refuse_to_overwrite;
 pub use merge::merge;
-use nodekin_graph::text::counted;
 use nodekin_report::Results;
+use nodekin_support::text::counted;
 pub use shard::Shard;
 
 use crate::error::shown;
@@ -47,9 +47,7 @@ pub fn run(plan: &Plan, dir: &Path, shard: Option<Shard>) -> Result<Option<Resul
             plan.execute(&plan.prepare(plan.group(units[0]), network.clone())?, units, |unit, rows| {
                 let (folder, finished) = &mut *folder.lock().unwrap_or_else(PoisonError::into_inner);
                 *finished += rows.len();
-                folder
-                    .record(unit, rows)
-                    .inspect(|()| nodekin_similarity::progress("trials", *finished, total))
+                folder.record(unit, rows).inspect(|()| nodekin_support::progress("trials", *finished, total))
             })?;
         }
     }

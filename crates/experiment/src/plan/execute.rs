@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use nodekin_classify::Classifier;
 use nodekin_evaluate::measure;
-use nodekin_graph::text::printable;
-use nodekin_graph::{Network, interrupt};
+use nodekin_graph::Network;
+use nodekin_support::interrupt;
+use nodekin_support::text::printable;
 use rayon::prelude::*;
 
 use super::Plan;

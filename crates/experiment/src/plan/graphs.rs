@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use nodekin_evaluate::{Consistency, Model, Scheme};
-use nodekin_graph::text::{counted, nearest, printable, quoted};
-use nodekin_graph::{ClassId, Known, Labels, Network, Node, memory};
+use nodekin_graph::{ClassId, Known, Labels, Network, Node};
 use nodekin_load::{Labelled, Options};
+use nodekin_support::memory;
+use nodekin_support::text::{counted, nearest, printable, quoted};
 
 use super::layout::{Setting, Task};
 use super::{Family, Files, MOST_GRAPHS, schemes};

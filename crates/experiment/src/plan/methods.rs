@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use nodekin_classify::{Method, Rule};
-use nodekin_graph::text::quoted;
 use nodekin_similarity::{Registry, Spec};
+use nodekin_support::text::quoted;
 
 use super::{Files, MOST_METHODS};
 use crate::config::{self, Config, Key, Scalar, Source, Sweep, combinations};

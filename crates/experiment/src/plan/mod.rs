@@ -73,7 +73,7 @@ impl Plan {
             );
             return source.refuse(Key("evaluation", 0, "trials"), reason);
         }
-        nodekin_graph::memory::require(300.0 * trials, "holding the results").map_err(Error::Input)?;
+        nodekin_support::memory::require(300.0 * trials, "holding the results").map_err(Error::Input)?;
 
         let resolved = toml::Table::try_from(&config)
             .map_err(|error| Error::Input(error.to_string()).at(&source.file))?;

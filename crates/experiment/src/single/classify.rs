@@ -1,8 +1,8 @@
 //! Labels a whole network.
 
-use nodekin_classify::{Decisions, Estimate, Method};
-use nodekin_graph::text::counted;
-use nodekin_graph::{Labelling, Network, Outcome};
+use nodekin_classify::{Decisions, Estimate, Labelling, Method, Outcome};
+use nodekin_graph::Network;
+use nodekin_support::text::counted;
 
 use super::Request;
 use crate::Result;

@@ -1,7 +1,7 @@
 //! Finding the node that a user means, and showing nodes to them.
 
-use nodekin_graph::text::{quoted, unlikeness};
 use nodekin_graph::{Network, Node};
+use nodekin_support::text::{quoted, unlikeness};
 use rayon::prelude::*;
 use serde::Serialize;
 

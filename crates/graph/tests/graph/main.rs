@@ -1,7 +1,10 @@
 use std::collections::BTreeMap;
 
-use nodekin_graph::text::{counted, natural_order, plain_number, printable};
-use nodekin_graph::{Adjacency, Block, Components, Direction, EdgeChunk, Graph, Node, NodeIds, Random};
+use nodekin_graph::{
+    Adjacency, Block, Components, Direction, EdgeChunk, Graph, Node, NodeIds, Random, natural_order,
+    plain_number,
+};
+use nodekin_support::text::{counted, printable};
 
 fn random_chunks(nodes: usize, weighted: bool, random: &mut Random) -> Vec<EdgeChunk> {
     let chunk = |_| {

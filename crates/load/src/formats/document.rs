@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use nodekin_graph::text::{counted, quoted};
-use nodekin_graph::{EdgeChunk, interrupt};
+use nodekin_graph::EdgeChunk;
+use nodekin_support::interrupt;
+use nodekin_support::text::{counted, quoted};
 
 use crate::draft::{Arrow, Draft, push_edge};
 use crate::error::{Error, Result, listed, refuse};

@@ -4,7 +4,7 @@
 use std::mem;
 
 use nodekin_graph::EdgeChunk;
-use nodekin_graph::text::quoted;
+use nodekin_support::text::quoted;
 
 use super::blocks;
 use super::digits::{self, Cell};

@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use nodekin_graph::text::quoted;
+use nodekin_support::text::quoted;
 
 use super::document::Document;
 use crate::draft::{Arrow, Draft};

@@ -6,7 +6,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use nodekin_graph::text::{plain_number, printable, quoted};
+use nodekin_graph::plain_number;
+use nodekin_support::text::{printable, quoted};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 

@@ -2,7 +2,7 @@
 //! dense array. Its nodes are `1..=n`, and the entry in row i and column j is an edge from i to j.
 
 use nodekin_graph::EdgeChunk;
-use nodekin_graph::text::{counted, quoted};
+use nodekin_support::text::{counted, quoted};
 
 use super::blocks;
 use super::digits::{self, Cell};

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use nodekin_graph::text::{counted, quoted};
+use nodekin_support::text::{counted, quoted};
 
 use super::document::{Document, Edge};
 use crate::draft::{Arrow, Draft, push_edge};

@@ -5,8 +5,9 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
-use nodekin_graph::text::{printable, quoted};
-use nodekin_graph::{EdgeChunk, interrupt};
+use nodekin_graph::EdgeChunk;
+use nodekin_support::interrupt;
+use nodekin_support::text::{printable, quoted};
 use polars::prelude::{ArrowDataType, DataFrame, DataType, ParquetReader, PolarsResult, SerReader, Series};
 use rayon::prelude::*;
 

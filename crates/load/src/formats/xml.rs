@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use nodekin_graph::text::{printable, quoted};
+use nodekin_support::text::{printable, quoted};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 

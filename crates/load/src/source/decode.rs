@@ -5,7 +5,7 @@
 
 use chardetng::EncodingDetector;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use nodekin_graph::text::quoted;
+use nodekin_support::text::quoted;
 
 use crate::error::{Result, refuse};
 

@@ -8,8 +8,8 @@ use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
-use nodekin_graph::memory;
-use nodekin_graph::text::printable;
+use nodekin_support::memory;
+use nodekin_support::text::printable;
 
 pub use self::decode::Charset;
 pub use self::text::{Block, Lines, Text};

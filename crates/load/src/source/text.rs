@@ -5,7 +5,7 @@ use std::mem;
 
 use encoding_rs::Encoding;
 use memchr::{memchr, memchr_iter};
-use nodekin_graph::interrupt;
+use nodekin_support::interrupt;
 
 use super::decode::{Charset, Decoder};
 use super::{Reader, Source, cannot_read};

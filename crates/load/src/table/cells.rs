@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 use memchr::{memchr, memchr2, memrchr};
-use nodekin_graph::text::{counted, quoted};
+use nodekin_support::text::{counted, quoted};
 
 use crate::error::{Result, refuse};
 use crate::limits;

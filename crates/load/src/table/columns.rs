@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use nodekin_graph::text::quoted;
+use nodekin_support::text::quoted;
 
 use super::cells::is_dictionary;
 use super::names::{Role, is_index};

@@ -1,6 +1,6 @@
 //! How a table is laid out: its delimiter, comments, title and header.
 
-use nodekin_graph::text::{counted, quoted};
+use nodekin_support::text::{counted, quoted};
 
 use super::cells::{Delimiter, first_line};
 use super::guess::{Guess, Verdict};

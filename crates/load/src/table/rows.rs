@@ -1,6 +1,6 @@
 //! The data rows of a block of a table whose layout is known.
 
-use nodekin_graph::text::{counted, quoted};
+use nodekin_support::text::{counted, quoted};
 
 use super::cells::{Cells, Delimiter, Splitter, first_line};
 use super::layout::{Comments, Layout};

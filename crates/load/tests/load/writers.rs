@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use nodekin_graph::text::natural_order;
-use nodekin_graph::{ClassId, Direction, EdgeChunk, Graph, Known, Labels, Random};
+use nodekin_graph::{ClassId, Direction, EdgeChunk, Graph, Known, Labels, Random, natural_order};
 use quick_xml::escape::escape;
 use serde_json::json;
 

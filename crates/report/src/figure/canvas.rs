@@ -3,7 +3,7 @@
 //! Lengths are in CSS pixels. plotters rounds every point to a whole unit, which makes curves wobble,
 //! so it draws at ten times the size and the SVG's view box scales that back.
 
-use nodekin_graph::text::printable;
+use nodekin_support::text::printable;
 use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;

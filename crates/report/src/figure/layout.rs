@@ -6,7 +6,8 @@
 
 use std::collections::VecDeque;
 
-use nodekin_graph::{Adjacency, Components, Node, Random, interrupt};
+use nodekin_graph::{Adjacency, Components, Node, Random};
+use nodekin_support::interrupt;
 use rayon::prelude::*;
 
 use super::canvas::Point;

@@ -1,7 +1,8 @@
 //! The class-level picture of a network of any size: where each class's edges lead.
 
-use nodekin_graph::text::counted;
-use nodekin_graph::{ClassId, Labelling, Network, Node};
+use nodekin_classify::Labelling;
+use nodekin_graph::{ClassId, Network, Node};
+use nodekin_support::text::counted;
 use rayon::prelude::*;
 
 use super::grid::{Grid, Tile};

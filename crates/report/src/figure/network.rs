@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use nodekin_graph::text::counted;
-use nodekin_graph::{Adjacency, ClassId, Labelling, Network, Node, Outcome};
+use nodekin_classify::{Labelling, Outcome};
+use nodekin_graph::{Adjacency, ClassId, Network, Node};
+use nodekin_support::text::counted;
 use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 

@@ -6,13 +6,12 @@ use std::io::{Cursor, ErrorKind};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
-use nodekin_graph::text::{printable, quoted};
+use nodekin_support::text::{printable, quoted};
 use polars::prelude::{Column, DataFrame, ParquetReader, PolarsResult, SerReader};
 
 use super::seal::{self, FORMAT, FORMAT_KEY};
 use super::{COMPARISONS, CONSISTENCY, SUMMARY, TRIALS};
 use crate::error::{Error, shown};
-
 use crate::{Cell, ClassConsistency, Comparison, METRICS, Method, Results, Setting};
 
 /// Reads what [`write_results`](super::write_results) wrote, to the last bit.

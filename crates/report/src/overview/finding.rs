@@ -1,6 +1,6 @@
 //! What the results say, in sentences.
 
-use nodekin_graph::text::counted;
+use nodekin_support::text::counted;
 
 use super::{Contest, Lead, Overview, Series, Standing, name, task_name};
 use crate::group::{distinct, group_by};

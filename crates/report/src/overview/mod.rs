@@ -7,7 +7,7 @@ mod text;
 
 use std::collections::HashMap;
 
-use nodekin_graph::text::printable;
+use nodekin_support::text::printable;
 
 pub(crate) use self::contest::{Contest, Lead, Place};
 pub use self::text::summary_text;

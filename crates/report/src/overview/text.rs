@@ -1,6 +1,6 @@
 //! The results as plain text for a terminal.
 
-use nodekin_graph::text::counted;
+use nodekin_support::text::counted;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::{Contest, Lead, Overview, Place, Series, shares};

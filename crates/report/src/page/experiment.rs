@@ -1,7 +1,7 @@
 //! `report.html`: the finding, the figures, the ranking, the networks, and how to repeat the run.
 
 use minijinja::{Value, context};
-use nodekin_graph::text::counted;
+use nodekin_support::text::counted;
 
 use super::{lines, render};
 use crate::figure::Gallery;

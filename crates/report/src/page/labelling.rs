@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 
 use minijinja::{Value, context};
-use nodekin_graph::text::counted;
-use nodekin_graph::{ClassId, Labelling, Network, Node, Outcome};
+use nodekin_classify::{Labelling, Outcome};
+use nodekin_graph::{ClassId, Network, Node};
+use nodekin_support::text::counted;
 
 use super::{lines, render};
 use crate::Error;

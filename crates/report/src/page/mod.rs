@@ -4,7 +4,7 @@ mod experiment;
 mod labelling;
 
 use minijinja::{Environment, Output, State, UndefinedBehavior, Value};
-use nodekin_graph::text::printable;
+use nodekin_support::text::printable;
 use serde::Serialize;
 
 pub(crate) use self::experiment::experiment_page;

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use nodekin_graph::{Labelling, Network, Node};
+use nodekin_classify::Labelling;
+use nodekin_graph::{Network, Node};
 
 use super::{blocks, numbers_in_a_row};
 use crate::pipeline::write_in_pieces;

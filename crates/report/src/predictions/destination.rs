@@ -3,7 +3,8 @@
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use nodekin_graph::{Labelling, Network};
+use nodekin_classify::Labelling;
+use nodekin_graph::Network;
 
 use super::{write_predictions_csv, write_predictions_parquet};
 use crate::atomic::{Target, create_beside, write_atomically};

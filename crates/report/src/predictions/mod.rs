@@ -6,7 +6,8 @@ mod destination;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use nodekin_graph::{Block, Labelling, Network, Node, Outcome};
+use nodekin_classify::{Labelling, Outcome};
+use nodekin_graph::{Block, Network, Node};
 use polars::prelude::DataFrame;
 use polars_arrow::array::{MutableUtf8ValuesArray, PrimitiveArray};
 use polars_parquet::write::CompressionOptions;

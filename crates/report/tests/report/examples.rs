@@ -3,8 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use nodekin_graph::text::{natural_order, plain_number};
-use nodekin_graph::{Block, ClassId, Graph, Known, Labelling, Labels, Network, NodeIds, Outcome, Random};
+use nodekin_classify::{Labelling, Outcome};
+use nodekin_graph::{
+    Block, ClassId, Graph, Known, Labels, Network, NodeIds, Random, natural_order, plain_number,
+};
 use nodekin_report::{Cell, ClassConsistency, Comparison, Method, Provenance, Results, Setting};
 
 pub const MARKUP: &str = "<script>alert(1)</script>";

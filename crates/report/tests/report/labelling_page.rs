@@ -1,4 +1,5 @@
-use nodekin_graph::{ClassId, Graph, Labelling, Network, NodeIds, Outcome};
+use nodekin_classify::{Labelling, Outcome};
+use nodekin_graph::{ClassId, Graph, Network, NodeIds};
 use nodekin_report::{LabellingPage, labelling_page};
 
 use crate::examples::{MARKUP, labelled, on_threads, text_ids};

@@ -1,6 +1,7 @@
 use std::fs::{self, File};
 
-use nodekin_graph::{Block, Labelling, Network, NodeIds, Outcome};
+use nodekin_classify::{Labelling, Outcome};
+use nodekin_graph::{Block, Network, NodeIds};
 use nodekin_report::{Destination, Error, predictions_frame, spreadsheet_safe, write_predictions_csv};
 use polars::prelude::{ParquetReader, SerReader};
 use tempfile::tempdir;

@@ -4,9 +4,9 @@ use std::ffi::c_void;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{panic, ptr, slice};
 
-use nodekin_graph::text::printable;
 use nodekin_graph::{Adjacency, Block, Graph, Node};
 use nodekin_plugin::{Row, abi};
+use nodekin_support::text::printable;
 use rayon::prelude::*;
 
 use super::definition::text;
@@ -243,7 +243,7 @@ unsafe extern "C" fn multiply(
         both.rotate_left(usize::from(backward != 0));
         let ([rows, transpose], length) = (both, graph.nodes() * width as usize);
         // A plugin's blocks do not come from the host's allocator.
-        nodekin_graph::memory::prefer_huge_pages(out.cast(), length * size_of::<f64>());
+        nodekin_support::allocator::prefer_huge_pages(out.cast(), length * size_of::<f64>());
         rows.multiply_or_push(
             transpose,
             slice::from_raw_parts(x, length),

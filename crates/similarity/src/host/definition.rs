@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::{fmt, slice};
 
-use nodekin_graph::text::{printable, quoted};
 use nodekin_plugin::abi;
+use nodekin_support::text::{printable, quoted};
 
 use crate::Parameter;
 

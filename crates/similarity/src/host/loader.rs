@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use libloading::Library;
-use nodekin_graph::text::printable;
 use nodekin_plugin::abi;
+use nodekin_support::text::printable;
 use sha2::{Digest, Sha256};
 
 use super::definition::{list, long_enough, text};

@@ -10,8 +10,8 @@
 
 use nodekin_graph::Block;
 use nodekin_plugin::{About, Columns, Graph, Index, Product, Result, Settings};
+use nodekin_support::progress;
 
-use crate::progress;
 use crate::similarity::voters;
 use crate::solve::{PSEUDOINVERSE_PARAMETERS, Pseudoinverse};
 

@@ -9,7 +9,8 @@
 mod gather;
 
 use hashbrown::HashMap;
-use nodekin_graph::{Block, Graph, Node, interrupt};
+use nodekin_graph::{Block, Graph, Node};
+use nodekin_support::interrupt;
 
 use super::add_votes;
 use crate::host::{Prepared, Scratch};

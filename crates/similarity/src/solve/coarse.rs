@@ -27,7 +27,7 @@ pub(super) fn advance(series: &Series, b: &Sources, pace: &mut Pace, x: &mut Blo
     });
     convert(x, now, |x| x as f32);
     for _ in 0..(DIGITS * pace.steps_a_digit).round() as usize {
-        nodekin_graph::interrupt::check();
+        nodekin_support::interrupt::check();
         let [omega, _] = pace.next();
         series.rows.map_pieces(width, before, |rows, before| {
             let images =

@@ -22,7 +22,11 @@ pub(super) fn conjugate_gradients(
         if left <= start * tolerance * tolerance {
             break;
         }
-        crate::progress("solving", (100.0 * (left / start).log(tolerance * tolerance)) as usize, 100);
+        nodekin_support::progress(
+            "solving",
+            (100.0 * (left / start).log(tolerance * tolerance)) as usize,
+            100,
+        );
         direction.update_rows(|node, row| {
             row.iter_mut()
                 .zip(residual.row(node as Node))

@@ -5,9 +5,8 @@
 //! into matrix products, which run at the speed of the processor, a panel to a thread.
 
 use nalgebra::{DMatrix, DMatrixViewMut};
+use nodekin_support::progress;
 use rayon::prelude::*;
-
-use crate::progress;
 
 const PANEL: usize = 256;
 

@@ -12,7 +12,8 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashMap;
 use nalgebra::DMatrix;
-use nodekin_graph::{Adjacency, Block, Components, Node, interrupt, memory};
+use nodekin_graph::{Adjacency, Block, Components, Node};
+use nodekin_support::{interrupt, memory};
 use rayon::prelude::*;
 
 use super::dense;

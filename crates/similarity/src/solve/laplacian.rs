@@ -1,13 +1,14 @@
 //! `L⁺`, the pseudoinverse of the Laplacian of an undirected graph, taken component by component.
 
-use nodekin_graph::text::counted;
 use nodekin_graph::{Adjacency, Block, Components, Node, Random};
 use nodekin_plugin::{Graph, Parameter, Settings};
+use nodekin_support::progress;
+use nodekin_support::text::counted;
 
 use super::conjugate::conjugate_gradients;
 use super::elimination::{Elimination, interpolate};
 use crate::host::adjacency;
-use crate::{Error, Result, progress};
+use crate::{Error, Result};
 
 const TOLERANCE: f64 = 1e-12;
 /// A dense core of this many nodes takes 1.2 GB.

@@ -1,6 +1,7 @@
 //! λ₁, the spectral radius of the adjacency matrix with its signs dropped.
 
-use nodekin_graph::{Adjacency, Block, Node, interrupt};
+use nodekin_graph::{Adjacency, Block, Node};
+use nodekin_support::interrupt;
 
 use super::conjugate::{add_scaled, sum_rows};
 

@@ -71,7 +71,7 @@ impl Series<'_> {
             idle = if best.get_or_insert(progress).improve(progress) { 0.0 } else { idle + 1.0 };
             let stalled = idle > 8.0 + 2.0 * pace.steps_a_digit;
             let needed = tolerance / (group as f64 * self.mean_length(step, largest / progress.least));
-            crate::progress("summing walks", (100.0 * progress.worst.log(needed)) as usize, 100);
+            nodekin_support::progress("summing walks", (100.0 * progress.worst.log(needed)) as usize, 100);
             // Rounding can keep a residual up: at a hub, near divergence, or where signs cancel.
             let at_rounding =
                 stalled && (progress.worst < 1e-10 || (signed && idle > 330.0 * pace.steps_a_digit));

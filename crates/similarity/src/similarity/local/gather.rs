@@ -6,7 +6,8 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use nodekin_graph::{Block, Graph, Node, interrupt};
+use nodekin_graph::{Block, Graph, Node};
+use nodekin_support::interrupt;
 
 use super::TwoSteps;
 use crate::Result;

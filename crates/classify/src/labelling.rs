@@ -1,6 +1,6 @@
 //! What a classifier made of a network.
 
-use crate::{Block, ClassId};
+use nodekin_graph::{Block, ClassId};
 
 /// An outcome and class shares for every node.
 #[derive(Clone, Debug)]
