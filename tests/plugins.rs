@@ -43,7 +43,9 @@ fn the_examples_equal_their_formulas_and_keep_the_contract() {
     const NODES: usize = 30;
     let (mut random, mut a) = (Random::new(1), [[0.0; NODES]; NODES]);
     let edges: Vec<_> = (0..75).map(|at| (at % NODES, (at + 1 + random.below(NODES - 1)) % NODES)).collect();
-    edges.iter().for_each(|&(x, y)| (a[x][y], a[y][x]) = (1.0, 1.0));
+    for &(x, y) in edges.iter() {
+        (a[x][y], a[y][x]) = (1.0, 1.0);
+    }
     let rows = |rows: &mut dyn Iterator<Item = (usize, usize)>| {
         rows.map(|(a, b)| format!("{a},{b}")).collect::<Vec<_>>().join(" ")
     };
@@ -166,7 +168,9 @@ fn a_plugin_that_goes_wrong_is_named_with_the_cause_and_leaves_no_results() {
         ("TWICE", "twice"),
         ("STATUS", "status 77"),
     ];
-    in_c.iter().for_each(|(fault, _)| c_plugin(&sandbox, "tests/plugins/faulty.c", fault));
+    for (fault, _) in in_c.iter() {
+        c_plugin(&sandbox, "tests/plugins/faulty.c", fault);
+    }
     let in_c = in_c.map(|(fault, cause)| (format!("{fault}.so"), "faulty", cause));
     for (file, index, cause) in
         in_rust.map(|(index, cause)| ("faulty.so".to_owned(), index, cause)).into_iter().chain(in_c)

@@ -15,7 +15,9 @@ fn sharded() -> Sandbox {
     let shards = [1, 2, 3].map(|at| {
         sandbox.command(&format!("run run.toml -o out --shard {at}/3")).stderr(Stdio::null()).spawn().unwrap()
     });
-    shards.into_iter().for_each(|mut shard| assert!(shard.wait().unwrap().success()));
+    for mut shard in shards.into_iter() {
+        assert!(shard.wait().unwrap().success());
+    }
     sandbox
 }
 

@@ -17,5 +17,7 @@ fn the_config_results_shards_and_checkpoint_of_version_1() {
     sandbox.run("merge shards");
     assert!(sandbox.run("run experiment.toml -o stopped").stderr.contains("resuming"));
     sandbox.run("run experiment.toml -o fresh");
-    ["shards", "stopped", "fresh"].iter().for_each(|dir| assert!(sandbox.results(dir) == stored, "{dir}"));
+    for dir in ["shards", "stopped", "fresh"].iter() {
+        assert!(sandbox.results(dir) == stored, "{dir}");
+    }
 }

@@ -99,7 +99,9 @@ impl Sandbox {
     pub fn fails(&self, arguments: &str, code: i32, words: &[&str]) {
         let Output { stdout, stderr } = expect(self.command(arguments), code);
         assert!(stdout.is_empty(), "{arguments}: {stdout}");
-        words.iter().for_each(|word| assert!(stderr.contains(word), "{arguments}: no {word:?} in {stderr}"));
+        for word in words.iter() {
+            assert!(stderr.contains(word), "{arguments}: no {word:?} in {stderr}");
+        }
     }
 
     /// `classify` on `edges.csv` and `labels.csv`: each node's cells by column.

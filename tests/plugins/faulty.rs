@@ -34,7 +34,9 @@ impl Product for Fails {
 
 impl Product for NotANumber {
     fn product(&self, _: Graph, _: Columns, out: &mut [f64]) -> Result<()> {
-        out.last_mut().into_iter().for_each(|score| *score = f64::NAN);
+        for score in out.last_mut().into_iter() {
+            *score = f64::NAN;
+        }
         Ok(())
     }
 }
@@ -60,7 +62,9 @@ impl Local for Lopsided {
 
 impl Rows for Numbered {
     fn row(&self, graph: Graph, node: u32, row: &mut Row) -> Result<()> {
-        graph.neighbours(node).iter().for_each(|&other| row.add(other, f64::from(node + other)));
+        for &other in graph.neighbours(node).iter() {
+            row.add(other, f64::from(node + other));
+        }
         Ok(())
     }
 }

@@ -20,10 +20,9 @@ pub fn target() -> PathBuf {
 pub fn command(program: impl AsRef<std::ffi::OsStr>) -> Command {
     let mut command = Command::new(program);
     let is_ours = |name: &String| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_");
-    env::vars_os()
-        .filter_map(|(name, _)| name.into_string().ok())
-        .filter(is_ours)
-        .for_each(|name| _ = command.env_remove(name));
+    for name in env::vars_os().filter_map(|(name, _)| name.into_string().ok()).filter(is_ours) {
+        _ = command.env_remove(name);
+    }
     command
 }
 

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::auto::Auto;
 use crate::methods::Scores;
 use crate::votes::Votes;
-use crate::{Case, Contribution, Estimate, Explanation, Fit, Method, Result, Rule, explain, folds};
+use crate::{Contribution, Estimate, Explanation, Fit, Method, Result, Rule, TrainingSet, explain, folds};
 
 pub struct Classifier<'g> {
     graph: &'g Graph,
@@ -23,13 +23,13 @@ enum Engine<'g> {
 }
 
 impl<'g> Classifier<'g> {
-    /// `cases` is about how many sets of labels will follow.
-    pub fn new(method: &Method, graph: &'g Graph, cases: usize) -> Result<Self> {
-        Ok(Self::family(std::slice::from_ref(method), graph, cases)?.remove(0))
+    /// `training_sets` is about how many sets of labels will follow.
+    pub fn new(method: &Method, graph: &'g Graph, training_sets: usize) -> Result<Self> {
+        Ok(Self::family(std::slice::from_ref(method), graph, training_sets)?.remove(0))
     }
 
     /// A classifier for each of some methods that differ only in their rule: the index is prepared once.
-    pub fn family(methods: &[Method], graph: &'g Graph, cases: usize) -> Result<Vec<Self>> {
+    pub fn family(methods: &[Method], graph: &'g Graph, training_sets: usize) -> Result<Vec<Self>> {
         let reads_columns =
             methods.iter().any(|method| matches!(method, Method::Vote { rule, .. } if rule.reads_columns));
         let mut shared = None;
@@ -37,7 +37,7 @@ impl<'g> Classifier<'g> {
             Method::Vote { index, rule, values } => {
                 let votes = match shared.take() {
                     Some(votes) => votes,
-                    None => Arc::new(Votes::new(index, graph, cases, reads_columns)?),
+                    None => Arc::new(Votes::new(index, graph, training_sets, reads_columns)?),
                 };
                 Ok(Engine::Vote { votes: Arc::clone(shared.insert(votes)), rule, values: values.clone() })
             }
@@ -58,21 +58,23 @@ impl<'g> Classifier<'g> {
     }
 
     /// The class scores of each case, side by side. The cases have the same classes.
-    pub fn scores(&self, cases: &[Case]) -> Result<Block> {
+    pub fn scores(&self, training_sets: &[TrainingSet]) -> Result<Block> {
         match &self.engine {
-            Engine::Vote { votes, rule, values } => (rule.scores)(votes, values, cases),
-            Engine::Auto(auto) => side_by_side(cases, |case| Ok(auto.fit(case)?.scores)),
-            Engine::Plain(_, scores) => side_by_side(cases, |case| scores(self.graph, &case.known)),
+            Engine::Vote { votes, rule, values } => (rule.scores)(votes, values, training_sets),
+            Engine::Auto(auto) => side_by_side(training_sets, |training| Ok(auto.fit(training)?.scores)),
+            Engine::Plain(_, scores) => {
+                side_by_side(training_sets, |training| scores(self.graph, &training.known))
+            }
         }
     }
 
     /// The scores of one case; from `auto` also what it blended, and how accurate it expects to be.
-    pub fn fit(&self, case: &Case) -> Result<Fit> {
+    pub fn fit(&self, training: &TrainingSet) -> Result<Fit> {
         let _span = tracing::info_span!("score").entered();
         match &self.engine {
-            Engine::Auto(auto) => auto.fit(case),
+            Engine::Auto(auto) => auto.fit(training),
             _ => Ok(Fit {
-                scores: self.scores(std::slice::from_ref(case))?,
+                scores: self.scores(std::slice::from_ref(training))?,
                 parts: Vec::new(),
                 estimate: None,
             }),
@@ -80,33 +82,36 @@ impl<'g> Classifier<'g> {
     }
 
     /// The accuracy to expect, by cross-validation on the known labels. `None` if they are too few.
-    pub fn cross_validate(&self, case: &Case) -> Result<Option<Estimate>> {
-        folds::estimate(case, &|sets| {
+    pub fn cross_validate(&self, training: &TrainingSet) -> Result<Option<Estimate>> {
+        folds::estimate(training, &|sets| {
             self.scores(
-                &sets.iter().map(|known| Case { known: known.clone(), seed: case.seed }).collect::<Vec<_>>(),
+                &sets
+                    .iter()
+                    .map(|known| TrainingSet { known: known.clone(), seed: training.seed })
+                    .collect::<Vec<_>>(),
             )
         })
     }
 
     /// Where one node's scores come from.
-    pub fn explain(&self, case: &Case, node: Node) -> Result<Explanation> {
+    pub fn explain(&self, training: &TrainingSet, node: Node) -> Result<Explanation> {
         let whole = |part: &str| {
-            let scores = self.fit(case)?.scores.row(node).to_vec();
-            Ok(explain::from_parts(case, vec![Contribution { part: part.to_owned(), scores }]))
+            let scores = self.fit(training)?.scores.row(node).to_vec();
+            Ok(explain::from_parts(training, vec![Contribution { part: part.to_owned(), scores }]))
         };
         match &self.engine {
             Engine::Vote { votes, rule, values } => match rule.weights {
                 Some(weights) => {
-                    let similarities = votes.of_known(&case.known, node)?;
+                    let similarities = votes.of_known(&training.known, node)?;
                     Ok(explain::from_voters(
-                        case,
+                        training,
                         &similarities,
-                        &weights(values, &case.known, &similarities),
+                        &weights(values, &training.known, &similarities),
                     ))
                 }
                 None => whole(rule.name),
             },
-            Engine::Auto(auto) => Ok(explain::from_parts(case, auto.explain(case, node)?)),
+            Engine::Auto(auto) => Ok(explain::from_parts(training, auto.explain(training, node)?)),
             Engine::Plain(name, _) => whole(name),
         }
     }
@@ -114,18 +119,18 @@ impl<'g> Classifier<'g> {
 
 /// Scores the cases one by one, in parallel, and joins their blocks.
 pub(crate) fn side_by_side<C: Sync>(
-    cases: &[C],
+    training_sets: &[C],
     scores: impl Fn(&C) -> Result<Block> + Sync + Send,
 ) -> Result<Block> {
-    let blocks: Vec<_> = cases.par_iter().map(scores).collect();
+    let blocks: Vec<_> = training_sets.par_iter().map(scores).collect();
     let mut blocks = blocks.into_iter().collect::<Result<Vec<_>>>()?;
     if blocks.len() == 1 {
         return Ok(blocks.remove(0));
     }
     let (nodes, classes) = (blocks[0].rows(), blocks[0].width());
     Ok(Block::from_rows(nodes, classes * blocks.len(), |node, row| {
-        row.chunks_exact_mut(classes)
-            .zip(&blocks)
-            .for_each(|(part, block)| part.copy_from_slice(block.row(node as Node)));
+        for (part, block) in row.chunks_exact_mut(classes).zip(&blocks) {
+            part.copy_from_slice(block.row(node as Node));
+        }
     }))
 }

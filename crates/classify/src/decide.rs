@@ -65,9 +65,9 @@ impl<'a> Decisions<'a> {
         let floor = 2.0 * scores.iter().copied().fold(0.0, f64::min);
         let total: f64 = scores.iter().map(|score| score - floor).sum();
         let even = 1.0 / scores.len() as f64;
-        scores
-            .iter_mut()
-            .for_each(|score| *score = if total > 0.0 { (*score - floor) / total } else { even });
+        for score in scores.iter_mut() {
+            *score = if total > 0.0 { (*score - floor) / total } else { even };
+        }
     }
 
     fn predict(&self, node: Node, scores: &[f64]) -> Outcome {

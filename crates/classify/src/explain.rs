@@ -2,7 +2,7 @@
 
 use nodekin_graph::{ClassId, Node};
 
-use crate::{Case, Contribution};
+use crate::{Contribution, TrainingSet};
 
 /// A node's scores as a sum: of voters where the method is a vote, and otherwise of its parts.
 #[derive(Clone, Debug)]
@@ -22,8 +22,8 @@ pub struct Voter {
     pub vote: f64,
 }
 
-pub(crate) fn from_voters(case: &Case, similarities: &[f64], weights: &[f64]) -> Explanation {
-    let all = case.known.iter().zip(similarities).zip(weights);
+pub(crate) fn from_voters(training: &TrainingSet, similarities: &[f64], weights: &[f64]) -> Explanation {
+    let all = training.known.iter().zip(similarities).zip(weights);
     let all = all.map(|(((node, class), &similarity), weight)| Voter {
         node,
         class,
@@ -32,12 +32,14 @@ pub(crate) fn from_voters(case: &Case, similarities: &[f64], weights: &[f64]) ->
     });
     let mut voters: Vec<_> = all.filter(|voter| voter.vote != 0.0).collect();
     voters.sort_by(|a, b| b.vote.abs().total_cmp(&a.vote.abs()));
-    let mut scores = vec![0.0; case.known.classes()];
-    voters.iter().for_each(|voter| scores[voter.class.index()] += voter.vote);
+    let mut scores = vec![0.0; training.known.classes()];
+    for voter in voters.iter() {
+        scores[voter.class.index()] += voter.vote;
+    }
     Explanation { scores, voters, parts: Vec::new() }
 }
 
-pub(crate) fn from_parts(case: &Case, parts: Vec<Contribution>) -> Explanation {
+pub(crate) fn from_parts(training: &TrainingSet, parts: Vec<Contribution>) -> Explanation {
     let total = |class: usize| parts.iter().fold(0.0, |sum, part| sum + part.scores[class]);
-    Explanation { scores: (0..case.known.classes()).map(total).collect(), voters: Vec::new(), parts }
+    Explanation { scores: (0..training.known.classes()).map(total).collect(), voters: Vec::new(), parts }
 }

@@ -3,14 +3,14 @@
 use nodekin_graph::{Block, ClassId, Known, Node, Random};
 use nodekin_support::interrupt;
 
-use crate::{Case, Result, winners};
+use crate::{Result, TrainingSet, winners};
 
 /// Below this many labels an interval would span most of the scale.
-pub(crate) const FEWEST_LABELS: usize = 20;
+pub(crate) const MIN_LABELS: usize = 20;
 const SMALL_CLASS: usize = 5;
 /// The folds share most of their labels, so their errors are not independent, and a label is worth less than
 /// one trial. With a whole trial each, 95% intervals were measured to cover 91%.
-const WORTH: f64 = 0.65;
+const EFFECTIVE_SAMPLE_SIZE: f64 = 0.65;
 const FOLDS: usize = 10;
 /// Columns that are scored at once, unless one fold alone has more.
 const COLUMNS: usize = 32;
@@ -18,13 +18,16 @@ const COLUMNS: usize = 32;
 /// The accuracy of a method, by ten-fold cross-validation; `None` if the labels are too few.
 ///
 /// `scores(sets)` gives the class scores from each set of labels, side by side.
-pub fn estimate(case: &Case, scores: &dyn Fn(&[Known]) -> Result<Block>) -> Result<Option<Estimate>> {
-    if !can_estimate(&case.known) {
+pub fn estimate(
+    training: &TrainingSet,
+    scores: &dyn Fn(&[Known]) -> Result<Block>,
+) -> Result<Option<Estimate>> {
+    if !can_estimate(&training.known) {
         return Ok(None);
     }
     let mut right = 0.0;
-    let nodes = out_of_fold(case, scores, |row, class| right += credit(row, class))?;
-    let labels = case.known.len();
+    let nodes = out_of_fold(training, scores, |row, class| right += credit(row, class))?;
+    let labels = training.known.len();
     Ok(Some(Estimate::new(right / labels as f64, labels, nodes - labels)))
 }
 
@@ -40,8 +43,8 @@ impl Estimate {
     /// Wilson's interval about an accuracy that was cross-validated on `tried` nodes. It is to hold for
     /// `untried` others, whose own luck widens it.
     pub(crate) fn new(accuracy: f64, tried: usize, untried: usize) -> Self {
-        let luck = if untried > 0 { 1.0 / untried as f64 } else { 0.0 };
-        let spread = 1.96_f64.powi(2) * (1.0 / (WORTH * tried as f64) + luck);
+        let sampling_variance = if untried > 0 { 1.0 / untried as f64 } else { 0.0 };
+        let spread = 1.96_f64.powi(2) * (1.0 / (EFFECTIVE_SAMPLE_SIZE * tried as f64) + sampling_variance);
         let middle = (accuracy + spread / 2.0) / (1.0 + spread);
         let reach = (spread * accuracy * (1.0 - accuracy) + spread * spread / 4.0).sqrt() / (1.0 + spread);
         Self {
@@ -56,24 +59,24 @@ impl Estimate {
 pub(crate) fn can_estimate(known: &Known) -> bool {
     let counts = known.counts();
     let alone = counts.iter().filter(|&&count| count == 1).count();
-    known.len() >= FEWEST_LABELS && 2 * alone < known.len() && counts.iter().any(|&count| count > SMALL_CLASS)
+    known.len() >= MIN_LABELS && 2 * alone < known.len() && counts.iter().any(|&count| count > SMALL_CLASS)
 }
 
 /// Calls `visit(scores, class)` for each known node, with the scores that it gets while its fold is hidden.
 /// Returns the count of the graph's nodes.
 pub(crate) fn out_of_fold(
-    case: &Case,
+    training: &TrainingSet,
     scores: &dyn Fn(&[Known]) -> Result<Block>,
     mut visit: impl FnMut(&[f64], ClassId),
 ) -> Result<usize> {
-    let (classes, mut nodes) = (case.known.classes(), 0);
-    for batch in split(case, FOLDS).collect::<Vec<_>>().chunks((COLUMNS / classes).max(1)) {
+    let (classes, mut nodes) = (training.known.classes(), 0);
+    for batch in split(training, FOLDS).collect::<Vec<_>>().chunks((COLUMNS / classes).max(1)) {
         interrupt::check();
-        let block = scores(&batch.iter().map(|fold| fold.shown.clone()).collect::<Vec<_>>())?;
+        let block = scores(&batch.iter().map(|fold| fold.train.clone()).collect::<Vec<_>>())?;
         for (at, fold) in batch.iter().enumerate() {
-            fold.hidden
-                .iter()
-                .for_each(|(node, class)| visit(&block.row(node)[at * classes..][..classes], class));
+            for (node, class) in fold.test.iter() {
+                visit(&block.row(node)[at * classes..][..classes], class);
+            }
         }
         nodes = block.rows();
     }
@@ -82,23 +85,25 @@ pub(crate) fn out_of_fold(
 
 /// The known labels, parted in two.
 pub(crate) struct Fold {
-    pub shown: Known,
-    pub hidden: Known,
+    pub train: Known,
+    pub test: Known,
 }
 
 /// Deals the labels into `count` folds, or one each if they are fewer, with every class spread evenly.
-pub(crate) fn split(case: &Case, count: usize) -> impl Iterator<Item = Fold> {
-    let pairs = case.known.pairs();
+pub(crate) fn split(training: &TrainingSet, count: usize) -> impl Iterator<Item = Fold> {
+    let pairs = training.known.pairs();
     let count = count.min(pairs.len());
-    let random = Random::new(case.seed).with_text("folds");
+    let random = Random::new(training.seed).with_text("folds");
     let lot = |node: Node| random.clone().with(node.into()).bits();
     let mut order: Vec<_> = (0..pairs.len()).collect();
     order.sort_by_cached_key(|&at| (pairs[at].1, lot(pairs[at].0)));
     let mut fold_of = vec![0; pairs.len()];
-    order.iter().enumerate().for_each(|(turn, &at)| fold_of[at] = turn % count);
+    for (turn, &at) in order.iter().enumerate() {
+        fold_of[at] = turn % count;
+    }
     (0..count).map(move |fold| Fold {
-        shown: case.known.select(|at| fold_of[at] != fold),
-        hidden: case.known.select(|at| fold_of[at] == fold),
+        train: training.known.select(|at| fold_of[at] != fold),
+        test: training.known.select(|at| fold_of[at] == fold),
     })
 }
 
@@ -112,29 +117,32 @@ pub(crate) fn credit(scores: &[f64], class: ClassId) -> f64 {
 mod tests {
     use super::*;
 
-    fn case(labels: u32, classes: u32) -> Case {
-        Case { known: Known::new(classes as usize, (0..labels).map(|u| (u, ClassId(u % classes)))), seed: 3 }
+    fn training(labels: u32, classes: u32) -> TrainingSet {
+        TrainingSet {
+            known: Known::new(classes as usize, (0..labels).map(|u| (u, ClassId(u % classes)))),
+            seed: 3,
+        }
     }
 
     #[test]
     fn each_label_is_hidden_once_and_classes_are_spread_evenly() {
-        let case = case(47, 3);
-        let mut hidden = Vec::new();
-        for fold in split(&case, 5) {
-            assert_eq!(fold.shown.len() + fold.hidden.len(), 47);
-            assert!(fold.hidden.iter().all(|(node, _)| fold.shown.class_of(node).is_none()));
-            assert!(fold.hidden.counts().iter().all(|count| (3..=4).contains(count)));
-            hidden.extend(fold.hidden.iter());
+        let training = training(47, 3);
+        let mut test = Vec::new();
+        for fold in split(&training, 5) {
+            assert_eq!(fold.train.len() + fold.test.len(), 47);
+            assert!(fold.test.iter().all(|(node, _)| fold.train.class_of(node).is_none()));
+            assert!(fold.test.counts().iter().all(|count| (3..=4).contains(count)));
+            test.extend(fold.test.iter());
         }
-        assert_eq!(Known::new(3, hidden), case.known);
+        assert_eq!(Known::new(3, test), training.known);
     }
 
     #[test]
     fn a_method_that_only_repeats_its_labels_is_at_chance() {
         let repeat = |sets: &[Known]| Ok(Known::one_hot(sets, 100));
-        assert_eq!(estimate(&case(40, 4), &repeat).unwrap().unwrap().accuracy, 0.25);
-        assert_eq!(estimate(&case(19, 4), &repeat).unwrap(), None);
-        assert_eq!(estimate(&case(40, 10), &repeat).unwrap(), None);
+        assert_eq!(estimate(&training(40, 4), &repeat).unwrap().unwrap().accuracy, 0.25);
+        assert_eq!(estimate(&training(19, 4), &repeat).unwrap(), None);
+        assert_eq!(estimate(&training(40, 10), &repeat).unwrap(), None);
     }
 
     /// The bounds are those of SciPy's `binomtest(78, 260).proportion_ci(method="wilson")`.

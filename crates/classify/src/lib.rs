@@ -1,7 +1,7 @@
 //! From known labels to class scores, and from class scores to decisions.
 //!
 //! A [`Method`] is an index with a rule, or one of the methods that stand alone. Prepared for a graph it
-//! is a [`Classifier`], which is only ever shown a [`Case`]: the training labels, and nothing else.
+//! is a [`Classifier`], which is only ever shown a [`TrainingSet`]: the training labels, and nothing else.
 
 mod auto;
 mod classifier;
@@ -28,7 +28,7 @@ pub use rules::{RULES, Rule};
 
 /// One set of training labels, and the seed for whatever a method draws at random.
 #[derive(Clone, Debug)]
-pub struct Case {
+pub struct TrainingSet {
     pub known: Known,
     pub seed: u64,
 }

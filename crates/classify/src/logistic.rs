@@ -31,15 +31,20 @@ impl Logistic {
         let intercepts = features * width;
 
         // The search runs in units in which the loss bends about equally along every weight.
-        let mut bends = vec![penalty; features];
-        examples.iter().flat_map(|(x, _)| x).for_each(|&(at, x)| bends[at] += x * x / 16.0);
-        bends.push(1.0 + examples.len() as f64 / 16.0);
-        let units: Vec<_> = bends.iter().flat_map(|bend| vec![bend.sqrt().recip(); width]).collect();
+        let mut hessian_diagonal = vec![penalty; features];
+        for &(at, x) in examples.iter().flat_map(|(x, _)| x) {
+            hessian_diagonal[at] += x * x / 16.0;
+        }
+        hessian_diagonal.push(1.0 + examples.len() as f64 / 16.0);
+        let units: Vec<_> =
+            hessian_diagonal.iter().flat_map(|hessian| vec![hessian.sqrt().recip(); width]).collect();
 
         let mut shares = vec![0.0; width];
         let weights = minimise(vec![0.0; units.len()], &units, |weights, gradient| {
             let mut loss = penalty * dot(&weights[..intercepts], &weights[..intercepts]) / 2.0;
-            gradient.iter_mut().zip(weights).for_each(|(slope, weight)| *slope = penalty * weight);
+            for (gradient_entry, weight) in gradient.iter_mut().zip(weights) {
+                *gradient_entry = penalty * weight;
+            }
             gradient[intercepts..].fill(0.0);
             for (x, class) in examples {
                 let own = present.partition_point(|&other| other < class.index());
@@ -71,22 +76,30 @@ impl Logistic {
 fn logits(weights: &[f64], features: impl Iterator<Item = (usize, f64)>, out: &mut [f64]) {
     let width = out.len();
     out.copy_from_slice(&weights[weights.len() - width..]);
-    features.for_each(|(at, x)| add(out, x, &weights[at * width..]));
+    for (at, x) in features {
+        add(out, x, &weights[at * width..]);
+    }
 }
 
 /// Turns logits into probabilities, and returns `ln Σ exp(logit)`.
 pub(crate) fn softmax(row: &mut [f64]) -> f64 {
     let top = row.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    row.iter_mut().for_each(|x| *x = (*x - top).exp());
+    for x in row.iter_mut() {
+        *x = (*x - top).exp();
+    }
     let sum: f64 = row.iter().sum();
-    row.iter_mut().for_each(|x| *x /= sum);
+    for x in row.iter_mut() {
+        *x /= sum;
+    }
     top + sum.ln()
 }
 
 /// `sum += factor · terms`, as far as the shorter goes.
 #[inline]
 pub(crate) fn add(sum: &mut [f64], factor: f64, terms: &[f64]) {
-    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
+    for (sum, term) in sum.iter_mut().zip(terms) {
+        *sum += factor * term;
+    }
 }
 
 /// The inner product, in four running sums so that the additions need not wait for each other.
@@ -95,14 +108,16 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (a, b) in a.iter().zip(b) {
-        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+        for lane in (0..4) {
+            sums[lane] += a[lane] * b[lane];
+        }
     }
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// Steps from which the curvature is estimated.
 const HISTORY: usize = 6;
-const MOST_STEPS: usize = 500;
+const MAX_STEPS: usize = 500;
 /// The search ends when a step promises less than this share of the loss.
 const TOLERANCE: f64 = 1e-11;
 
@@ -111,7 +126,7 @@ fn minimise(mut point: Vec<f64>, units: &[f64], mut loss: impl FnMut(&[f64], &mu
     let mut gradient = vec![0.0; point.len()];
     let mut value = loss(&point, &mut gradient);
     let mut history = VecDeque::new();
-    for _ in 0..MOST_STEPS {
+    for _ in 0..MAX_STEPS {
         interrupt::check();
         let mut step = descent(&gradient, units, &history);
         let (mut next, mut next_gradient) = (point.clone(), gradient.clone());
@@ -127,14 +142,16 @@ fn minimise(mut point: Vec<f64>, units: &[f64], mut loss: impl FnMut(&[f64], &mu
                 value = next_value;
                 break;
             }
-            step.iter_mut().for_each(|x| *x /= 4.0);
+            for x in step.iter_mut() {
+                *x /= 4.0;
+            }
         }
         let mut change = next_gradient.clone();
         add(&mut change, -1.0, &gradient);
-        let bend = dot(&step, &change);
-        if bend > 0.0 {
+        let hessian = dot(&step, &change);
+        if hessian > 0.0 {
             history.truncate(HISTORY - 1);
-            history.push_front(Step { step, change, bend });
+            history.push_front(Step { step, change, hessian });
         }
         (point, gradient) = (next, next_gradient);
     }
@@ -145,24 +162,26 @@ fn minimise(mut point: Vec<f64>, units: &[f64], mut loss: impl FnMut(&[f64], &mu
 struct Step {
     step: Vec<f64>,
     change: Vec<f64>,
-    bend: f64,
+    hessian: f64,
 }
 
 /// `−H⁻¹·gradient`, for the Hessian H that the past steps suggest, the newest first.
 fn descent(gradient: &[f64], units: &[f64], history: &VecDeque<Step>) -> Vec<f64> {
-    let mut direction: Vec<_> = gradient.iter().map(|slope| -slope).collect();
+    let mut direction: Vec<_> = gradient.iter().map(|gradient_entry| -gradient_entry).collect();
     let mut parts = Vec::new();
     for past in history {
-        let part = dot(&past.step, &direction) / past.bend;
+        let part = dot(&past.step, &direction) / past.hessian;
         add(&mut direction, -part, &past.change);
         parts.push(part);
     }
     let scale = history.front().map_or(1.0, |last| {
-        last.bend / last.change.iter().zip(units).map(|(x, unit)| (x * unit).powi(2)).sum::<f64>()
+        last.hessian / last.change.iter().zip(units).map(|(x, unit)| (x * unit).powi(2)).sum::<f64>()
     });
-    direction.iter_mut().zip(units).for_each(|(x, unit)| *x *= scale * unit * unit);
+    for (x, unit) in direction.iter_mut().zip(units) {
+        *x *= scale * unit * unit;
+    }
     for (past, part) in history.iter().zip(parts).rev() {
-        let back = dot(&past.change, &direction) / past.bend;
+        let back = dot(&past.change, &direction) / past.hessian;
         add(&mut direction, part - back, &past.step);
     }
     direction
@@ -191,9 +210,14 @@ mod tests {
                 let mut residuals = [0.0; 3];
                 model.predict(x.iter().copied(), &mut residuals);
                 residuals[class.index()] -= 1.0;
-                x.iter().chain(&[(4, 1.0)]).for_each(|&(at, x)| add(&mut slopes[3 * at..], x, &residuals));
+                for &(at, x) in x.iter().chain(&[(4, 1.0)]) {
+                    add(&mut slopes[3 * at..], x, &residuals);
+                }
             }
-            assert!(slopes.iter().all(|slope| slope.abs() < 2e-3 * scale.max(1.0)), "{scale}: {slopes:?}");
+            assert!(
+                slopes.iter().all(|gradient_entry| gradient_entry.abs() < 2e-3 * scale.max(1.0)),
+                "{scale}: {slopes:?}"
+            );
         }
     }
 }

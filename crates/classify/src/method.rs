@@ -3,7 +3,7 @@
 use std::fmt;
 
 use nodekin_graph::Graph;
-use nodekin_similarity::{Choice, Registry, Spec, Values};
+use nodekin_similarity::{Choice, Misuse, Registry, Spec, Values};
 
 use crate::{Error, RULES, Result, Rule, STANDALONE, Standalone, auto};
 
@@ -34,10 +34,7 @@ impl Method {
             return Ok(Self::Vote { index: registry.choose(&index)?, rule: chosen_rule, values });
         }
         if let Some(rule) = RULES.iter().find(|rule| rule.name == index.name) {
-            let name = rule.name;
-            return Err(Error::Refused(format!(
-                "{name} is a rule, not an index; give it with --rule, or under [[classifier]]"
-            )));
+            return Err(Misuse::RuleAsIndex(rule.name.to_owned()).into());
         }
         let names = STANDALONE.each_ref().map(|method| method.name);
         let method = Standalone::find(&index.name).ok_or_else(|| registry.unknown(&index.name, &names))?;

@@ -14,17 +14,17 @@ pub(crate) struct Votes<'g> {
 }
 
 /// A wider block than this many numbers is multiplied in strips, so that a solver's copies stay small.
-const MOST_AT_ONCE: usize = 1 << 25;
+const MAX_AT_ONCE: usize = 1 << 25;
 const STRIP: usize = 32;
 
 impl<'g> Votes<'g> {
-    pub fn new(index: &Choice, graph: &'g Graph, cases: usize, reads_columns: bool) -> Result<Self> {
+    pub fn new(index: &Choice, graph: &'g Graph, training_sets: usize, reads_columns: bool) -> Result<Self> {
         let mut prepared = (!index.is_signed()).then(|| index.prepare(graph)).transpose()?;
         // Forming S costs a column a node. It pays on a tiny graph, or where each case wants columns anyway.
         let pays = if reads_columns {
-            graph.nodes() <= 4096 && cases >= 8
+            graph.nodes() <= 4096 && training_sets >= 8
         } else {
-            graph.nodes() <= 256 && cases >= 64
+            graph.nodes() <= 256 && training_sets >= 64
         };
         if let Some(similarity) = prepared.as_mut().filter(|_| pays) {
             similarity.remember()?;
@@ -58,14 +58,16 @@ impl<'g> Votes<'g> {
     pub fn of_known(&self, known: &Known, node: Node) -> Result<Vec<f64>> {
         let mut row = vec![0.0; self.graph.nodes()];
         let entries = self.given(known, |similarity| similarity.row(&self.index, node))?;
-        entries.iter().for_each(|(other, score)| row[other as usize] = score);
+        for (other, score) in entries.iter() {
+            row[other as usize] = score;
+        }
         Ok(known.iter().map(|(voter, _)| row[voter as usize]).collect())
     }
 }
 
 fn product(similarity: &Similarity, sets: &[Known]) -> Result<Block> {
     let mut block = Known::one_hot(sets, similarity.nodes());
-    if block.len() <= MOST_AT_ONCE || block.width() <= STRIP {
+    if block.len() <= MAX_AT_ONCE || block.width() <= STRIP {
         return similarity.product(&block, sets[0].classes());
     }
     for first in (0..block.width()).step_by(STRIP) {

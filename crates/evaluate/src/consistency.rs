@@ -47,7 +47,9 @@ impl Consistency {
                 agreeing_paths += around[class];
                 around[class] += 1;
             }
-            labelled.clone().for_each(|(_, class)| around[class] = 0);
+            for (_, class) in labelled.clone() {
+                around[class] = 0;
+            }
 
             let Some(own) = class_of[node as usize].map(|class| class.index()) else { continue };
             classes[own].nodes += 1;

@@ -16,11 +16,11 @@ pub struct Metrics {
     pub no_evidence: f64,
 }
 
-/// `probe` gives each probe node's true class and its scores, and is not empty.
-pub fn measure<'a>(classes: usize, probe: impl Iterator<Item = (ClassId, &'a [f64])>) -> Metrics {
+/// `test` gives each probe node's true class and its scores, and is not empty.
+pub fn measure<'a>(classes: usize, test: impl Iterator<Item = (ClassId, &'a [f64])>) -> Metrics {
     let [mut actual, mut predicted, mut right] = [(); 3].map(|()| vec![0.0; classes]);
     let mut undecided = 0.0;
-    for (truth, scores) in probe {
+    for (truth, scores) in test {
         let winners = winners(scores);
         let share = 1.0 / winners.clone().count() as f64;
         for class in winners {

@@ -50,9 +50,9 @@ impl Model {
     pub fn generate(&self) -> Result<(Network, Known), String> {
         let [inside, between] = self.check()?;
         let random = Random::new(self.seed);
-        let urn = Urn::new(self, random.clone().with(0));
-        let mut ends = urn.distinct_edges(inside, true, random.clone().with(1))?;
-        ends.extend(urn.distinct_edges(between, false, random.clone().with(2))?);
+        let sampler = Sampler::new(self, random.clone().with(0));
+        let mut ends = sampler.distinct_edges(inside, true, random.clone().with(1))?;
+        ends.extend(sampler.distinct_edges(between, false, random.clone().with(2))?);
 
         // So far the nodes stand class by class; their ids must not give the class away.
         let mut id: Vec<Node> = (0..self.nodes as Node).collect();
@@ -66,9 +66,9 @@ impl Model {
         let graph = Graph::build(self.nodes, chunks, Direction::Ignored, false).0;
 
         let members = (0..)
-            .zip(&urn.classes)
+            .zip(&sampler.classes)
             .flat_map(|(class, nodes)| id[nodes.clone()].iter().map(move |&id| (id, ClassId(class))));
-        let truth = Known::new(urn.classes.len(), members);
+        let truth = Known::new(sampler.classes.len(), members);
         let given = ((self.label_density * self.nodes as f64).round() as usize).max(1);
         random.with(4).shuffle(&mut id);
         let known = truth.select(|node| (id[node] as usize) < given);
@@ -155,13 +155,13 @@ impl Model {
 }
 
 /// Draws nodes in proportion to their propensities.
-struct Urn {
+struct Sampler {
     classes: Vec<Range<usize>>,
     /// The propensities of the nodes before each node, summed.
     before: Vec<f64>,
 }
 
-impl Urn {
+impl Sampler {
     fn new(model: &Model, mut random: Random) -> Self {
         let sigma = model.degree_spread.powi(2).ln_1p().sqrt();
         let mut before = vec![0.0];

@@ -1,6 +1,6 @@
 //! Which labelled nodes a method may see, and which it is tested on.
 
-use nodekin_classify::Case;
+use nodekin_classify::TrainingSet;
 use nodekin_graph::{ClassId, Known, Node, Random};
 
 /// A way to split the labelled nodes.
@@ -22,7 +22,7 @@ pub enum Scheme {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Split {
     pub train: Vec<Node>,
-    pub probe: Vec<Node>,
+    pub test: Vec<Node>,
     seed: u64,
 }
 
@@ -43,7 +43,9 @@ impl Scheme {
             &Self::Random(fraction) => {
                 let count = training_count(fraction, labelled.len());
                 random.sample(&mut order, count);
-                order[..count].iter().for_each(|&at| trains[at] = true);
+                for &at in order[..count].iter() {
+                    trains[at] = true;
+                }
             }
             Self::Stratified(_) | Self::PerClass(_) => {
                 let mut quotas = self.quotas(labelled, &mut random);
@@ -55,19 +57,18 @@ impl Scheme {
             }
             &Self::Folds(folds) => {
                 random.shuffle(&mut order);
-                order
-                    .into_iter()
-                    .enumerate()
-                    .for_each(|(place, at)| trains[at] = place % folds != trial % folds);
+                for (place, at) in order.into_iter().enumerate() {
+                    trains[at] = place % folds != trial % folds;
+                }
             }
             Self::Fixed { train, test } => {
-                return Split { train: train.clone(), probe: test.clone(), seed: random.bits() };
+                return Split { train: train.clone(), test: test.clone(), seed: random.bits() };
             }
         }
         let side = |wanted| {
             labelled.iter().zip(&trains).filter(|pair| *pair.1 == wanted).map(|pair| pair.0.0).collect()
         };
-        Split { train: side(true), probe: side(false), seed: random.with(trial as u64).bits() }
+        Split { train: side(true), test: side(false), seed: random.with(trial as u64).bits() }
     }
 
     /// The share of the labelled nodes that train, as the results name it.
@@ -111,8 +112,8 @@ fn training_count(fraction: f64, labelled: usize) -> usize {
 
 impl Split {
     /// What a classifier gets to see: the classes of the training nodes, and no others.
-    pub fn case(&self, truth: &[Option<ClassId>], classes: usize) -> Case {
+    pub fn training(&self, truth: &[Option<ClassId>], classes: usize) -> TrainingSet {
         let pairs = self.train.iter().filter_map(|&node| Some((node, truth[node as usize]?)));
-        Case { known: Known::new(classes, pairs), seed: self.seed }
+        TrainingSet { known: Known::new(classes, pairs), seed: self.seed }
     }
 }

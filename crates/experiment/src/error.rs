@@ -4,7 +4,8 @@ use std::fmt;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use nodekin_support::text::printable;
+use nodekin_similarity::Misuse;
+use nodekin_support::text::shown;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -36,11 +37,6 @@ impl Error {
     }
 }
 
-/// A path for a message.
-pub(crate) fn shown(path: &Path) -> String {
-    printable(&path.to_string_lossy()).into_owned()
-}
-
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (Self::Input(text) | Self::Failed(text)) = self;
@@ -54,8 +50,21 @@ impl From<nodekin_similarity::Error> for Error {
     fn from(error: nodekin_similarity::Error) -> Self {
         match error {
             nodekin_similarity::Error::Refused(text) => Self::Input(text),
+            nodekin_similarity::Error::Misuse(misuse) => {
+                Self::Input(format!("{misuse}; {}", remedy(&misuse)))
+            }
             nodekin_similarity::Error::Failed(text) => Self::Failed(text),
         }
+    }
+}
+
+fn remedy(misuse: &Misuse) -> &'static str {
+    match misuse {
+        Misuse::NoWeightedForm(_) => "leave out --weighted, or choose another index",
+        Misuse::NoDirectedForm(_) => "leave out --direction, or choose another index",
+        Misuse::NeedsAttributes(_) => "give them with --attributes FILE or --attribute-columns",
+        Misuse::WeightsTooFarApart(_) => "drop the weakest edges, or leave out --weighted",
+        Misuse::RuleAsIndex(_) => "give it with --rule, or under [[classifier]]",
     }
 }
 

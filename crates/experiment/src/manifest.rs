@@ -5,10 +5,10 @@ use std::io;
 use std::path::Path;
 
 use nodekin_report::Provenance;
+use nodekin_support::text::shown;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::error::shown;
 use crate::{Error, Result};
 
 /// The version of the result folder, its shards and its checkpoints.

@@ -9,7 +9,7 @@ use crate::Rows;
 use crate::plan::Layout;
 
 /// With more methods than this, each is compared with the best alone.
-const MOST_PAIRED: usize = 40;
+const MAX_PAIRED: usize = 40;
 
 /// `done` has the rows of every unit.
 pub(crate) fn assemble(layout: &Layout, done: BTreeMap<usize, Rows>) -> Results {
@@ -50,7 +50,7 @@ fn compare(cells: &[Cell]) -> Vec<Comparison> {
     let best =
         (0..cells.len()).rev().max_by(|&a, &b| cells[a].mean[0].total_cmp(&cells[b].mean[0])).unwrap_or(0);
     let others =
-        |own: usize| if cells.len() <= MOST_PAIRED || own == best { 0..cells.len() } else { best..best + 1 };
+        |own: usize| if cells.len() <= MAX_PAIRED || own == best { 0..cells.len() } else { best..best + 1 };
     let pairs = (0..cells.len()).flat_map(|own| {
         others(own).filter(move |&other| other != own).map(move |other| (&cells[own], &cells[other]))
     });

@@ -45,7 +45,9 @@ fn plain(bencher: Bencher, width: usize) {
         out.update_rows(|node, row| {
             row.fill(0.0);
             for &other in GRAPH.forward().neighbours(node as Node) {
-                row.iter_mut().zip(x.row(other)).for_each(|(sum, x)| *sum += x);
+                for (sum, x) in row.iter_mut().zip(x.row(other)) {
+                    *sum += x;
+                }
             }
         });
     });

@@ -132,12 +132,12 @@ impl Entry for Weighted {
 }
 
 /// One chunk's entries, each with its row, grouped by band.
-struct Dealt<E> {
+struct Buckets<E> {
     entries: Vec<(Node, E)>,
     starts: Vec<usize>,
 }
 
-impl<E: Entry> Dealt<E> {
+impl<E: Entry> Buckets<E> {
     fn new(chunk: &EdgeChunk, direction: Direction, shift: u32, bands: usize) -> Self {
         let (with, against) = (direction != Direction::In, direction != Direction::Out);
         let mut starts = vec![0; bands + 1];
@@ -172,9 +172,9 @@ impl<E: Entry> Dealt<E> {
 fn sort_rows<E: Entry>(nodes: usize, chunks: Vec<EdgeChunk>, direction: Direction) -> Csr {
     let shift = (usize::BITS - nodes.leading_zeros()).saturating_sub(BAND_BITS).max(8);
     let bands = nodes.div_ceil(1 << shift);
-    let dealt: Vec<Dealt<E>> =
-        chunks.into_par_iter().map(|c| Dealt::new(&c, direction, shift, bands)).collect();
-    let sizes: Vec<usize> = (0..bands).map(|band| dealt.iter().map(|d| d.band(band).len()).sum()).collect();
+    let buckets: Vec<Buckets<E>> =
+        chunks.into_par_iter().map(|c| Buckets::new(&c, direction, shift, bands)).collect();
+    let sizes: Vec<usize> = (0..bands).map(|band| buckets.iter().map(|d| d.band(band).len()).sum()).collect();
 
     let mut entries = vec![E::default(); sizes.iter().sum()];
     let mut offsets = vec![0; nodes + 1];
@@ -182,9 +182,9 @@ fn sort_rows<E: Entry>(nodes: usize, chunks: Vec<EdgeChunk>, direction: Directio
     let regions: Vec<_> = sizes.iter().filter_map(|&size| rest.split_off_mut(..size)).collect();
     let work = regions.into_par_iter().zip(offsets[1..].par_chunks_mut(1 << shift)).enumerate();
     let kept: Vec<usize> = work
-        .map(|(band, (region, lengths))| sort_band(&dealt, band, band << shift, region, lengths))
+        .map(|(band, (region, lengths))| sort_band(&buckets, band, band << shift, region, lengths))
         .collect();
-    drop(dealt);
+    drop(buckets);
 
     // Merged repeats left a gap at the end of each band.
     let (mut read, mut write) = (0, 0);
@@ -201,18 +201,20 @@ fn sort_rows<E: Entry>(nodes: usize, chunks: Vec<EdgeChunk>, direction: Directio
 
 /// Fills the front of `region` with the band's rows, sorted and merged, and returns how much it used.
 fn sort_band<E: Entry>(
-    dealt: &[Dealt<E>],
+    buckets: &[Buckets<E>],
     band: usize,
     first: usize,
     region: &mut [E],
     lengths: &mut [u64],
 ) -> usize {
     let mut next = vec![0; lengths.len() + 1];
-    for chunk in dealt {
-        chunk.band(band).iter().for_each(|&(row, _)| next[row as usize - first + 1] += 1);
+    for chunk in buckets {
+        for &(row, _) in chunk.band(band).iter() {
+            next[row as usize - first + 1] += 1;
+        }
     }
     accumulate(&mut next);
-    for chunk in dealt {
+    for chunk in buckets {
         for &(row, entry) in chunk.band(band) {
             let place = &mut next[row as usize - first];
             region[*place] = entry;

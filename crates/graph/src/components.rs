@@ -40,13 +40,19 @@ impl Components {
     pub fn centre(&self, block: &mut [f64], width: usize) {
         let mut sums = vec![0.0; self.sizes.len() * width];
         for (row, &component) in block.chunks_exact(width).zip(&self.of) {
-            sums[component as usize * width..].iter_mut().zip(row).for_each(|(sum, x)| *sum += x);
+            for (sum, x) in sums[component as usize * width..].iter_mut().zip(row) {
+                *sum += x;
+            }
         }
         for (sums, &size) in sums.chunks_exact_mut(width).zip(&self.sizes) {
-            sums.iter_mut().for_each(|sum| *sum /= size as f64);
+            for sum in sums.iter_mut() {
+                *sum /= size as f64;
+            }
         }
         crate::Block::update_slice(block, width, |node, row| {
-            row.iter_mut().zip(&sums[self.of[node] as usize * width..]).for_each(|(x, mean)| *x -= mean);
+            for (x, mean) in row.iter_mut().zip(&sums[self.of[node] as usize * width..]) {
+                *x -= mean;
+            }
         });
     }
 }

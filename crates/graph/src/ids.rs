@@ -136,7 +136,9 @@ impl TextList {
 impl<S: AsRef<str>> FromIterator<S> for TextList {
     fn from_iter<I: IntoIterator<Item = S>>(texts: I) -> Self {
         let mut list = Self::default();
-        texts.into_iter().for_each(|text| list.push(text.as_ref()));
+        for text in texts.into_iter() {
+            list.push(text.as_ref());
+        }
         list
     }
 }

@@ -50,7 +50,9 @@ impl Adjacency<'_> {
                 for node in used {
                     for (other, weight) in transpose.edges(node as u32) {
                         let sums = out[other as usize * width..].iter_mut();
-                        sums.zip(&x[node * width..][..width]).for_each(|(sum, x)| *sum += weight * x);
+                        for (sum, x) in sums.zip(&x[node * width..][..width]) {
+                            *sum += weight * x;
+                        }
                     }
                 }
                 return;
@@ -134,13 +136,23 @@ fn strip<N: Copy + Into<f64>, const LANES: usize>(
         for at in a.span(node as u32) {
             if at < fetch_until {
                 let ahead = row_of(at + AHEAD);
-                (0..LANES).step_by(64 / size_of::<N>()).for_each(|lane| prefetch(ahead.wrapping_add(lane)));
+                for lane in (0..LANES).step_by(64 / size_of::<N>()) {
+                    prefetch(ahead.wrapping_add(lane));
+                }
             }
             // SAFETY: every target is below `nodes()`, so by the assertion above the lanes lie inside x.
             let row = unsafe { &*row_of(at).cast::<[N; LANES]>() };
             match a.weights {
-                None => (0..LANES).for_each(|lane| sums[lane] += row[lane].into()),
-                Some(weights) => (0..LANES).for_each(|lane| sums[lane] += weights[at] * row[lane].into()),
+                None => {
+                    for lane in (0..LANES) {
+                        sums[lane] += row[lane].into();
+                    }
+                }
+                Some(weights) => {
+                    for lane in (0..LANES) {
+                        sums[lane] += weights[at] * row[lane].into();
+                    }
+                }
             }
         }
         out[first..first + LANES].copy_from_slice(&sums);

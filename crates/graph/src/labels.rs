@@ -77,14 +77,18 @@ impl Known {
     /// How many nodes each class has.
     pub fn counts(&self) -> Vec<usize> {
         let mut counts = vec![0; self.classes];
-        self.iter().for_each(|(_, class)| counts[class.index()] += 1);
+        for (_, class) in self.iter() {
+            counts[class.index()] += 1;
+        }
         counts
     }
 
     /// Each node's class, where it is known.
     pub fn by_node(&self, nodes: usize) -> Vec<Option<ClassId>> {
         let mut classes = vec![None; nodes];
-        self.iter().for_each(|(node, class)| classes[node as usize] = Some(class));
+        for (node, class) in self.iter() {
+            classes[node as usize] = Some(class);
+        }
         classes
     }
 
@@ -93,7 +97,9 @@ impl Known {
         let mut block = Block::zeros(nodes, sets.iter().map(Self::classes).sum());
         let mut first = 0;
         for set in sets {
-            set.iter().for_each(|(node, class)| block.row_mut(node)[first + class.index()] = 1.0);
+            for (node, class) in set.iter() {
+                block.row_mut(node)[first + class.index()] = 1.0;
+            }
             first += set.classes;
         }
         block

@@ -13,7 +13,7 @@ use crate::labels::{self, Origin};
 use crate::nodes::{Column, NodeTable};
 use crate::options::{Direction, NodesBy, Options};
 use crate::table::{self, TableFile};
-use crate::{Labelled, Loaded, doubts, limits};
+use crate::{Labelled, Loaded, limits, warnings};
 
 /// Where the labels are to come from.
 pub enum LabelSource<'a> {
@@ -103,7 +103,7 @@ pub fn network(
         }
         names = names.or_else(|| names_by_node(labels::name_column(rows, column)?, &listed, &ids));
     }
-    notes.extend(doubts::about_ids(&ids));
+    notes.extend(warnings::about_ids(&ids));
     drop((span, numbering, nodes));
 
     let direction = match options.direction {
@@ -119,8 +119,8 @@ pub fn network(
         )));
     }
     notes.extend(cleaning_notes(&graph, cleaning, options));
-    let mut notes = told(notes, file);
-    notes.extend(table.into_iter().flat_map(|table| told(table.notes, table.file.as_deref())));
+    let mut notes = messages(notes, file);
+    notes.extend(table.into_iter().flat_map(|table| messages(table.notes, table.file.as_deref())));
     Ok(Loaded { network: Network { graph, ids, names, labels, cleaning }, notes })
 }
 
@@ -128,9 +128,13 @@ impl Naming {
     /// The same nodes going by their names, unless two would then be one.
     fn by_name(&self, names: &Column, keys: &Keys) -> Option<Self> {
         let mut declared = self.declared.clone();
-        names.values(declared.len()).for_each(|(row, name)| declared[row] = keys.of(name));
+        for (row, name) in names.values(declared.len()) {
+            declared[row] = keys.of(name);
+        }
         let mut present = self.present.clone();
-        self.declared.iter().for_each(|&key| present.remove(key));
+        for &key in self.declared.iter() {
+            present.remove(key);
+        }
         declared.iter().all(|&key| present.insert(key)).then_some(Self { present, declared })
     }
 
@@ -273,8 +277,9 @@ fn cleaning_notes(graph: &Graph, cleaning: Cleaning, options: &Options) -> impl 
             if options.weighted { ", adding the weights" } else { "" },
         ),
     ];
-    let told = counts.into_iter().filter(|count| count.0 > 0);
-    told.map(|(count, verb, noun, rest)| format!("{verb} {}{rest}", counted(count as usize, noun)))
+    let messages = counts.into_iter().filter(|count| count.0 > 0);
+    messages
+        .map(|(count, verb, noun, rest)| format!("{verb} {}{rest}", counted(count as usize, noun)))
         .chain((graph.edges() == 0).then(|| "the graph has no edges".into()))
 }
 
@@ -282,7 +287,7 @@ fn located(error: Error, file: Option<&str>) -> Error {
     file.into_iter().fold(error, Error::in_file)
 }
 
-fn told(notes: Vec<String>, file: Option<&str>) -> Vec<String> {
+fn messages(notes: Vec<String>, file: Option<&str>) -> Vec<String> {
     let Some(file) = file else { return notes };
     notes.into_iter().map(|note| format!("{file}: {note}")).collect()
 }

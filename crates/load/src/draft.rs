@@ -59,7 +59,9 @@ impl Draft {
             if arrow == Arrow::Undirected && options.direction.is_some() {
                 let mut back = chunk.clone();
                 retain(&mut back, |[from, to]| from != to);
-                back.ends.iter_mut().for_each(|ends| ends.reverse());
+                for ends in back.ends.iter_mut() {
+                    ends.reverse();
+                }
                 self.chunks.push(back);
             }
             self.chunks.push(chunk);
@@ -71,7 +73,9 @@ impl Draft {
     pub fn add_matrix(&mut self, mut chunks: Vec<EdgeChunk>, options: &Options) {
         let symmetric = is_symmetric(&chunks);
         if symmetric {
-            chunks.iter_mut().for_each(|chunk| retain(chunk, |[from, to]| from <= to));
+            for chunk in chunks.iter_mut() {
+                retain(chunk, |[from, to]| from <= to);
+            }
         }
         self.add(chunks, if symmetric { Arrow::Undirected } else { Arrow::Directed }, options);
     }

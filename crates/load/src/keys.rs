@@ -163,12 +163,16 @@ impl KeySet {
         let share = chunks.len().div_ceil(rayon::current_num_threads()).max(1);
         let of_share = |chunks: &[EdgeChunk]| {
             let mut set = Self::default();
-            chunks.iter().for_each(|chunk| set.extend(chunk.ends.as_flattened().iter().copied()));
+            for chunk in chunks.iter() {
+                set.extend(chunk.ends.as_flattened().iter().copied());
+            }
             set
         };
         chunks.par_chunks(share).map(of_share).reduce(Self::default, |mut all, set| {
             all.0.resize(all.0.len().max(set.0.len()), 0);
-            all.0.iter_mut().zip(set.0).for_each(|(all, word)| *all |= word);
+            for (all, word) in all.0.iter_mut().zip(set.0) {
+                *all |= word;
+            }
             all
         })
     }
@@ -209,7 +213,9 @@ impl KeySet {
 
 impl Extend<Key> for KeySet {
     fn extend<I: IntoIterator<Item = Key>>(&mut self, keys: I) {
-        keys.into_iter().for_each(|key| _ = self.insert(key));
+        for key in keys.into_iter() {
+            _ = self.insert(key);
+        }
     }
 }
 
@@ -280,5 +286,9 @@ impl Numbering {
 /// Replaces both ends of every edge.
 pub fn map_ends(chunks: &mut [EdgeChunk], map: impl Fn(u32) -> u32 + Sync) {
     let ends = chunks.par_iter_mut().flat_map(|chunk| chunk.ends.as_flattened_mut().par_chunks_mut(1 << 16));
-    ends.for_each(|ends| ends.iter_mut().for_each(|end| *end = map(*end)));
+    for ends in ends {
+        for end in ends.iter_mut() {
+            *end = map(*end);
+        }
+    }
 }

@@ -8,7 +8,7 @@ use nodekin_support::text::{counted, nearest, quoted};
 use crate::error::{Error, Result, listed, refuse};
 use crate::nodes::{Column, NodeTable};
 use crate::options::Options;
-use crate::{Labelled, doubts, limits, value};
+use crate::{Labelled, limits, value, warnings};
 
 /// Where the columns come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -202,7 +202,9 @@ pub fn read(
     let mut classes: Vec<(&str, usize)> = places.into_iter().collect();
     classes.sort_unstable_by(|a, b| natural_order(a.0, b.0));
     let mut class_of = vec![ClassId(0); classes.len()];
-    classes.iter().zip(0..).for_each(|(&(_, place), class)| class_of[place] = ClassId(class));
+    for (&(_, place), class) in classes.iter().zip(0..) {
+        class_of[place] = ClassId(class);
+    }
     let classes: Vec<String> = classes.into_iter().map(|(name, _)| name.into()).collect();
 
     rows.sort_unstable();
@@ -211,7 +213,7 @@ pub fn read(
         let [first, second] = [first, second].map(|place| quoted(&classes[class_of[place].index()]));
         return fault(row, format!("node {} has two labels, {first} and {second}; keep one", id(row)));
     }
-    notes.extend(doubts::about_classes(&classes, options));
+    notes.extend(warnings::about_classes(&classes, options));
     let known = Known::new(classes.len(), rows.into_iter().map(|(node, _, place)| (node, class_of[place])));
     Ok(Labels { classes, known })
 }

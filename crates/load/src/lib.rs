@@ -4,7 +4,6 @@
 //! any draft and its labels into a [`Network`]. What had to be guessed on the way is told in the notes.
 
 mod assemble;
-mod doubts;
 mod draft;
 mod error;
 mod formats;
@@ -18,6 +17,7 @@ mod source;
 mod split;
 mod table;
 mod value;
+mod warnings;
 
 use std::path::Path;
 

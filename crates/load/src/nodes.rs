@@ -100,7 +100,9 @@ impl Column {
     /// The values that are not empty, with the default filled in, for a table of so many `rows`.
     pub fn values(&self, rows: usize) -> impl Iterator<Item = (usize, &str)> {
         let mut missing = vec![true; if self.default.is_some() { rows } else { 0 }];
-        self.rows.iter().for_each(|&row| _ = missing.get_mut(row).map(|missing| *missing = false));
+        for &row in self.rows.iter() {
+            _ = missing.get_mut(row).map(|missing| *missing = false);
+        }
         let default = self.default.as_deref().unwrap_or("");
         let defaults =
             missing.into_iter().enumerate().filter(|row| row.1).map(move |(row, _)| (row, default));

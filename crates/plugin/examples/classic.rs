@@ -54,10 +54,14 @@ impl Product for PreferentialAttachment {
     fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
         let mut totals = vec![0.0; x.width()];
         for node in 0..graph.nodes() {
-            totals.iter_mut().zip(x.row(node)).for_each(|(total, x)| *total += graph.degree(node) * x);
+            for (total, x) in totals.iter_mut().zip(x.row(node)) {
+                *total += graph.degree(node) * x;
+            }
         }
         for (node, row) in (0..).zip(out.chunks_exact_mut(x.width())) {
-            row.iter_mut().zip(&totals).for_each(|(score, total)| *score = graph.degree(node) * total);
+            for (score, total) in row.iter_mut().zip(&totals) {
+                *score = graph.degree(node) * total;
+            }
         }
         Ok(())
     }
@@ -86,7 +90,9 @@ impl Rows for LocalPath {
         for &first in graph.neighbours(node) {
             for &second in graph.neighbours(first) {
                 row.add(second, 1.0);
-                graph.neighbours(second).iter().for_each(|&third| row.add(third, self.epsilon));
+                for &third in graph.neighbours(second).iter() {
+                    row.add(third, self.epsilon);
+                }
             }
         }
         Ok(())

@@ -158,7 +158,9 @@ pub(crate) unsafe extern "C" fn local<I: Local>(
         let [common, kx, ky] = [common, kx, ky].map(|start| slice::from_raw_parts(start, count as usize));
         let (index, scores) = (&*state.cast::<I>(), slice::from_raw_parts_mut(scores, count as usize));
         guarded(message, || {
-            (0..scores.len()).for_each(|at| scores[at] = index.score(common[at], kx[at], ky[at]));
+            for at in (0..scores.len()) {
+                scores[at] = index.score(common[at], kx[at], ky[at]);
+            }
             Ok(())
         })
     }

@@ -82,7 +82,9 @@ unsafe fn row(index: &abi::Index, state: *const std::ffi::c_void, raw: &abi::Gra
                 slots: slots.as_mut_ptr(),
             };
             succeed(|message| fill(state, raw, node, &mut row, message));
-            (0..row.count as usize).for_each(|at| dense[listed[at] as usize] = scores[at]);
+            for at in (0..row.count as usize) {
+                dense[listed[at] as usize] = scores[at];
+            }
         } else if let Some(product) = index.product {
             let unit: Vec<f64> = (0..graph.nodes()).map(|other| f64::from(other == node)).collect();
             let x = abi::Columns { values: unit.as_ptr(), width: 1, group: 1 };

@@ -73,7 +73,7 @@ impl Checked {
             Graph::Edges(edges) => edges.into_input(),
             Graph::Matrix(matrix) => matrix.into_input()?,
         };
-        Ok(single::told(nodekin_load::load_input(graph, self.labels, &self.options, labelled)?))
+        Ok(single::log_notes(nodekin_load::load_input(graph, self.labels, &self.options, labelled)?))
     }
 }
 

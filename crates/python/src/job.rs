@@ -18,7 +18,7 @@ use crate::notes::{self, Note};
 
 /// How long Ctrl-C may go unseen.
 const POLL: Duration = Duration::from_millis(50);
-const MOST_THREADS: i64 = 1024;
+const MAX_THREADS: i64 = 1024;
 
 /// The work's result. `threads` is by default one for each core.
 pub fn run<T: Send + 'static>(
@@ -75,9 +75,9 @@ pub fn exception(error: Error) -> PyErr {
 }
 
 fn pool(threads: Option<i64>, stop: Arc<AtomicBool>, notes: mpsc::Sender<Note>) -> Result<rayon::ThreadPool> {
-    if let Some(threads) = threads.filter(|threads| !(1..=MOST_THREADS).contains(threads)) {
+    if let Some(threads) = threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
         return Err(Error::Input(format!(
-            "threads is {threads}; give 1 to {MOST_THREADS}, or None for all cores"
+            "threads is {threads}; give 1 to {MAX_THREADS}, or None for all cores"
         )));
     }
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0) as usize);

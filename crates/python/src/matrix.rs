@@ -73,10 +73,10 @@ impl Matrix {
 
     fn edges(&self, rows: Range<usize>, directed: bool) -> EdgeChunk {
         let mut chunk = EdgeChunk::default();
-        self.entries(rows).filter(|&(from, to, _)| directed || from <= to).for_each(|(from, to, at)| {
+        for (from, to, at) in self.entries(rows).filter(|&(from, to, _)| directed || from <= to) {
             chunk.ends.push([from, to]);
             chunk.weights.extend(self.weights.get(at));
-        });
+        }
         chunk
     }
 }

@@ -52,13 +52,13 @@ impl<S: Subscriber> Layer<S> for Forward {
 
     fn on_event(&self, event: &Event, _: Context<S>) {
         OUTLET.with_borrow_mut(|outlet| {
-            let Some((sender, told)) = outlet else { return };
+            let Some((sender, log_notes)) = outlet else { return };
             let mut note = Note { level: "info", text: String::new() };
             if event.metadata().target() == "progress" {
-                if told.elapsed() < PAUSE {
+                if log_notes.elapsed() < PAUSE {
                     return;
                 }
-                (note.level, *told) = ("debug", Instant::now());
+                (note.level, *log_notes) = ("debug", Instant::now());
             }
             event.record(&mut note);
             _ = sender.send(note);

@@ -11,7 +11,7 @@ use crate::Error;
 /// Larger files are left for the system to write out: waiting for the disk would take longer than
 /// computing them again.
 const LARGEST_SYNCED: u64 = 16 << 20;
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// Replaces the file at `path` by what `write` writes. A failure leaves the earlier file whole.
 ///
@@ -92,7 +92,7 @@ impl Target {
             _ => {}
         }
         let mut path = path.to_owned();
-        for _ in 0..MOST_LINKS {
+        for _ in 0..MAX_LINKS {
             // `/dev/stdout` leads to an ordinary file when the shell has redirected it to one.
             let folder = fs::canonicalize(folder_of(&path))?;
             if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev/fd")) {

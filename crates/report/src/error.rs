@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use nodekin_support::text::printable;
+use nodekin_support::text::shown;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -31,9 +31,4 @@ impl Error {
     pub(crate) fn making(what: &str, cause: impl std::fmt::Display) -> Self {
         Self::Output(format!("cannot make {what}: {}", printable(&cause.to_string())))
     }
-}
-
-/// A path for a message.
-pub(crate) fn shown(path: &Path) -> String {
-    printable(&path.to_string_lossy()).into_owned()
 }

@@ -47,7 +47,7 @@ pub fn check(definition: &Arc<Definition>) -> Verdict {
 }
 
 #[derive(Clone)]
-struct Case {
+struct TrainingSet {
     name: String,
     nodes: usize,
     edges: EdgeChunk,
@@ -55,10 +55,10 @@ struct Case {
     signed: bool,
 }
 
-fn cases(definition: &Definition) -> Vec<Case> {
+fn cases(definition: &Definition) -> Vec<TrainingSet> {
     let case = |name: &str, nodes, ends: &[[Node; 2]]| {
         let edges = EdgeChunk { ends: ends.to_vec(), weights: Vec::new() };
-        Case { name: name.to_owned(), nodes, edges, direction: Direction::Ignored, signed: false }
+        TrainingSet { name: name.to_owned(), nodes, edges, direction: Direction::Ignored, signed: false }
     };
     let mut random = Random::new(0);
     let tangle: Vec<_> =
@@ -77,25 +77,27 @@ fn cases(definition: &Definition) -> Vec<Case> {
         case("a random graph", 12, &tangle),
     ];
     for plain in [cases[5].clone(), cases[10].clone()] {
-        let named = |kind: &str| Case { name: format!("{}, {kind}", plain.name), ..plain.clone() };
+        let named = |kind: &str| TrainingSet { name: format!("{}, {kind}", plain.name), ..plain.clone() };
         if definition.has(abi::WEIGHTS) {
             let mut weighted = named("weighted");
             weighted.edges.weights = (0..plain.edges.ends.len()).map(|at| [0.25, 2.0, 0.5][at % 3]).collect();
             cases.push(weighted);
         }
         cases.extend(
-            definition.has(abi::DIRECTIONS).then(|| Case { direction: Direction::Out, ..named("directed") }),
+            definition
+                .has(abi::DIRECTIONS)
+                .then(|| TrainingSet { direction: Direction::Out, ..named("directed") }),
         );
         cases.extend(
             definition
                 .has(abi::SIGNS)
-                .then(|| Case { signed: true, ..named("signed by the parity of its nodes") }),
+                .then(|| TrainingSet { signed: true, ..named("signed by the parity of its nodes") }),
         );
     }
     cases
 }
 
-impl Case {
+impl TrainingSet {
     /// The graph, with node u numbered `rename(u)`.
     fn graph(&self, rename: impl Fn(Node) -> Node) -> Graph {
         let ends = self.edges.ends.iter().map(|ends| ends.map(&rename)).collect();
@@ -106,7 +108,7 @@ impl Case {
     }
 }
 
-impl fmt::Display for Case {
+impl fmt::Display for TrainingSet {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{} ({} nodes; edges:", self.name, self.nodes)?;
         for (at, [from, to]) in self.edges.ends.iter().enumerate() {
@@ -117,7 +119,7 @@ impl fmt::Display for Case {
     }
 }
 
-fn keeps_laws(definition: &Arc<Definition>, case: &Case) -> Result<(), Error> {
+fn keeps_laws(definition: &Arc<Definition>, case: &TrainingSet) -> Result<(), Error> {
     let settings = case.signed.then(|| ("signed".to_owned(), "true".to_owned())).into_iter().collect();
     let values = Values::check(&Spec { name: definition.name.clone(), settings }, &definition.parameters)?;
     let choice = Choice { definition: definition.clone(), values };
@@ -160,6 +162,10 @@ fn matrix(similarity: &Similarity) -> Result<Vec<Vec<f64>>, Error> {
     let nodes = similarity.nodes();
     let mut s = vec![vec![0.0; nodes]; nodes];
     let all: Vec<Node> = (0..nodes as Node).collect();
-    similarity.columns(&all, |y, column| column.iter().for_each(|(x, score)| s[x as usize][y] = score))?;
+    similarity.columns(&all, |y, column| {
+        for (x, score) in column.iter() {
+            s[x as usize][y] = score;
+        }
+    })?;
     Ok(s)
 }

@@ -5,6 +5,7 @@
 //! is one path to keep right and fast.
 
 pub mod contract;
+mod error;
 mod host;
 mod indices;
 mod registry;
@@ -12,34 +13,8 @@ mod similarity;
 pub mod solve;
 mod spec;
 
+pub use error::{Error, Misuse, Result};
 pub use host::{Definition, Plugin};
 pub use registry::{Choice, Registry};
 pub use similarity::{Column, Similarity};
 pub use spec::{Parameter, Spec, Values};
-
-pub type Result<T, E = Error> = std::result::Result<T, E>;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Error {
-    /// The call or the input is wrong, and the text says how to mend it.
-    Refused(String),
-    Failed(String),
-}
-
-impl std::fmt::Display for Error {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let (Self::Refused(text) | Self::Failed(text)) = self;
-        f.write_str(text)
-    }
-}
-
-impl std::error::Error for Error {}
-
-impl From<Error> for nodekin_plugin::Error {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::Refused(text) => Self::Refused(text),
-            Error::Failed(text) => Self::Failed(text),
-        }
-    }
-}

@@ -8,7 +8,7 @@ use nodekin_plugin::abi;
 use nodekin_support::text::{did_you_mean, quoted};
 
 use crate::host::{self, Prepared};
-use crate::{Definition, Error, Result, Similarity, Spec, Values, indices};
+use crate::{Definition, Error, Misuse, Result, Similarity, Spec, Values, indices};
 
 /// The built-in indices, and those of the plugins that were named.
 ///
@@ -96,16 +96,12 @@ impl Choice {
     }
 
     fn supports(&self, graph: &Graph) -> Result<()> {
-        let (form, flag) = if graph.is_weighted() && !self.is_signed() && !self.definition.has(abi::WEIGHTS) {
-            ("weighted", "--weighted")
-        } else if graph.is_directed() && !self.definition.has(abi::DIRECTIONS) {
-            ("directed", "--direction")
-        } else {
-            return Ok(());
-        };
-        Err(Error::Refused(format!(
-            "{} has no {form} form; leave out {flag}, or choose another index",
-            self.definition
-        )))
+        if graph.is_weighted() && !self.is_signed() && !self.definition.has(abi::WEIGHTS) {
+            return Err(Misuse::NoWeightedForm(self.definition.to_string()).into());
+        }
+        if graph.is_directed() && !self.definition.has(abi::DIRECTIONS) {
+            return Err(Misuse::NoDirectedForm(self.definition.to_string()).into());
+        }
+        Ok(())
     }
 }

@@ -78,7 +78,9 @@ impl<'g> Similarity<'g> {
     /// Calls `visit(place in voters, its column)` for each of `voters`, in order.
     pub fn columns(&self, voters: &[Node], mut visit: impl FnMut(usize, &Column) + Send) -> Result<()> {
         if let Some(columns) = &self.remembered {
-            voters.iter().enumerate().for_each(|(at, &voter)| visit(at, &columns[voter as usize]));
+            for (at, &voter) in voters.iter().enumerate() {
+                visit(at, &columns[voter as usize]);
+            }
             return Ok(());
         }
         if let Some(local) = &self.local {
@@ -98,7 +100,9 @@ impl<'g> Similarity<'g> {
         for (batch, voters) in voters.chunks(width).enumerate() {
             progress("voting", batch * width, total);
             let mut units = Block::zeros(self.nodes(), voters.len());
-            voters.iter().enumerate().for_each(|(at, &voter)| units.row_mut(voter)[at] = 1.0);
+            for (at, &voter) in voters.iter().enumerate() {
+                units.row_mut(voter)[at] = 1.0;
+            }
             let block = self.product(&units, 1)?;
             let column = |at: usize| {
                 let entries = (0..).zip(block.iter().skip(at).step_by(voters.len()));
@@ -106,7 +110,9 @@ impl<'g> Similarity<'g> {
                 Column { nodes, scores }
             };
             let columns: Vec<_> = (0..voters.len()).into_par_iter().map(column).collect();
-            columns.iter().enumerate().for_each(|(at, column)| visit(batch * width + at, column));
+            for (at, column) in columns.iter().enumerate() {
+                visit(batch * width + at, column);
+            }
         }
         Ok(())
     }
@@ -167,12 +173,24 @@ fn add_votes(out: &mut Block, column: &Column, votes: &[f64]) {
     let (width, out) = (out.width(), &mut **out);
     let rows = column.iter().map(|(node, score)| (node as usize * width, score));
     match cast[..] {
-        [(at, vote)] => rows.for_each(|(row, score)| out[row + at] += score * vote),
-        _ if 8 * cast.len() <= width => {
-            rows.for_each(|(row, score)| cast.iter().for_each(|&(at, vote)| out[row + at] += score * vote));
+        [(at, vote)] => {
+            for (row, score) in rows {
+                out[row + at] += score * vote;
+            }
         }
-        _ => rows.for_each(|(row, score)| {
-            out[row..].iter_mut().zip(votes).for_each(|(sum, vote)| *sum += score * vote)
-        }),
+        _ if 8 * cast.len() <= width => {
+            for (row, score) in rows {
+                for &(at, vote) in cast.iter() {
+                    out[row + at] += score * vote;
+                }
+            }
+        }
+        _ => {
+            for (row, score) in rows {
+                for (sum, vote) in out[row..].iter_mut().zip(votes) {
+                    *sum += score * vote;
+                }
+            }
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Matching and showing the text that users give.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 /// How unlike two words are, from 0 to 1, whatever their case.
 pub fn unlikeness(a: &str, b: &str) -> f64 {
@@ -45,4 +46,9 @@ pub fn counted(count: usize, noun: &str) -> String {
         _ => "s",
     };
     format!("{} {noun}{ending}", groups.join(","))
+}
+
+/// A path for a message.
+pub fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
 }

@@ -29,11 +29,11 @@ pub fn median<const N: usize>(runs: u8, commands: [&dyn Fn() -> Command; N]) -> 
 
 /// The seconds that nodekin's scoring stage takes, without the reading and writing around it.
 pub fn scoring(mut command: Command) -> Result<f64> {
-    let told = String::from_utf8(command.arg("--verbose").output()?.stderr)?;
-    let seconds = told
+    let log = String::from_utf8(command.arg("--verbose").output()?.stderr)?;
+    let seconds = log
         .lines()
         .find_map(|line| line.strip_prefix("time:")?.strip_suffix("s  score")?.trim().parse().ok());
-    seconds.with_context(|| format!("{command:?} failed: {told}"))
+    seconds.with_context(|| format!("{command:?} failed: {log}"))
 }
 
 #[cfg(unix)]

@@ -66,9 +66,9 @@ pub fn check(results: &Results) -> usize {
         ),
     ];
     println!("\nThe paper's statements (q is the label fraction)");
-    statements
-        .iter()
-        .for_each(|(holds, text)| println!("{}  {text}", if *holds { "holds" } else { "FAILS" }));
+    for (holds, text) in statements.iter() {
+        println!("{}  {text}", if *holds { "holds" } else { "FAILS" });
+    }
     println!(
         "\nTwo caveats\n\
          act's {:.3} on the neutral task at q = 0.1 is only the majority rate, 92/105 = {:.3}.\n\

@@ -2,16 +2,16 @@
 
 use nodekin_graph::{ClassId, Node};
 
+use super::context::Context;
 use super::signals::{self, Signal};
-use super::terrain::Terrain;
-use crate::Case;
+use crate::TrainingSet;
 use crate::folds::{self, Fold};
 
 /// More examples than this would not change a dozen weights.
 pub(super) const PLENTY: usize = 4000;
 /// Products of a number and an edge's weight that the folds may take before they are made fewer: a second's.
 const WORK: usize = 2_000_000_000;
-const MOST_FOLDS: usize = 30;
+const MAX_FOLDS: usize = 30;
 
 pub(super) struct Examples {
     pub classes: usize,
@@ -31,21 +31,21 @@ pub(super) struct Example {
 
 impl Examples {
     /// A hidden node that no shown label can reach is left out: the model is never asked about its like.
-    pub fn gather(terrain: &Terrain, case: &Case) -> Self {
-        let (classes, terms) = (case.known.classes(), Signal::all(terrain).len());
+    pub fn gather(context: &Context, training: &TrainingSet) -> Self {
+        let (classes, terms) = (training.known.classes(), Signal::all(context).len());
         let mut rows = Vec::new();
-        for batch in plan(terrain, case).chunks((batch_width(terrain.nodes()) / classes).max(1)) {
+        for batch in plan(context, training).chunks((batch_width(context.nodes()) / classes).max(1)) {
             let (first, mut sets) = (rows.len(), Vec::new());
-            for (set, Fold { shown, hidden }) in batch.iter().enumerate() {
-                let (reached, counts) = (terrain.reached_from(shown), shown.counts());
-                for (node, class) in hidden.iter().filter(|&(node, _)| reached(node)) {
+            for (set, Fold { train, test }) in batch.iter().enumerate() {
+                let (reached, counts) = (context.reached_from(train), train.counts());
+                for (node, class) in test.iter().filter(|&(node, _)| reached(node)) {
                     let has_peer = counts[class.index()] > 0;
                     rows.push(Example { node, class, has_peer, terms: vec![0.0; terms * classes] });
                     sets.push(set);
                 }
             }
-            let shown: Vec<_> = batch.iter().map(|fold| fold.shown.clone()).collect();
-            signals::sweep(terrain, case, &shown, &mut |at, evidence| {
+            let train: Vec<_> = batch.iter().map(|fold| fold.train.clone()).collect();
+            signals::sweep(context, training, &train, &mut |at, evidence| {
                 for (row, &set) in rows[first..].iter_mut().zip(&sets) {
                     evidence.read(set, row.node, &mut row.terms[at * classes..][..classes]);
                 }
@@ -56,10 +56,9 @@ impl Examples {
 
     /// Adds a term to every example; `values` has a row of classes for each.
     pub fn append(&mut self, values: &[f64]) {
-        self.rows
-            .iter_mut()
-            .zip(values.chunks_exact(self.classes))
-            .for_each(|(row, term)| row.terms.extend(term));
+        for (row, term) in self.rows.iter_mut().zip(values.chunks_exact(self.classes)) {
+            row.terms.extend(term);
+        }
         self.terms += 1;
     }
 }
@@ -72,19 +71,19 @@ pub(super) fn batch_width(nodes: usize) -> usize {
 
 /// The folds to hide. More folds leave a task more like the real one, so few labels or a tiny graph get up
 /// to thirty, and a large graph five. Of many labels only as many folds are hidden as give enough examples.
-fn plan(terrain: &Terrain, case: &Case) -> Vec<Fold> {
-    let (labels, classes) = (case.known.len(), case.known.classes());
+fn plan(context: &Context, training: &TrainingSet) -> Vec<Fold> {
+    let (labels, classes) = (training.known.len(), training.known.classes());
     // One class leaves nothing to learn, and one label a class nothing to learn from.
     if classes == 1 || classes == labels {
         return Vec::new();
     }
-    let fold_work = terrain.edges().entries().max(1) * classes * 2 * signals::walk_length(terrain);
+    let fold_work = context.edges().entries().max(1) * classes * 2 * signals::walk_length(context);
     let (count, wanted) = match WORK / fold_work {
-        affordable if labels <= affordable.min(MOST_FOLDS) => (labels, PLENTY),
-        2000.. => (MOST_FOLDS, PLENTY),
+        affordable if labels <= affordable.min(MAX_FOLDS) => (labels, PLENTY),
+        2000.. => (MAX_FOLDS, PLENTY),
         10.. => (10, PLENTY),
         _ => (5, PLENTY / 2),
     };
     let count = count.max(labels / wanted);
-    folds::split(case, count).take((wanted * count).div_ceil(labels)).collect()
+    folds::split(training, count).take((wanted * count).div_ceil(labels)).collect()
 }

@@ -2,12 +2,12 @@
 
 use nodekin_graph::Node;
 
+use super::context::Context;
 use super::examples::Examples;
 use super::model::Model;
 use super::signals;
-use super::terrain::Terrain;
 use super::weights::Weights;
-use crate::Case;
+use crate::TrainingSet;
 use crate::logistic::{add, dot, softmax};
 
 /// What one kind of evidence adds to a node's class scores.
@@ -63,20 +63,26 @@ const STEPS: usize = 500;
 /// Splits a node's scores among the parts. Logits add up and shares do not, so all logits are raised
 /// together from 0, and each part is credited with the change of the shares that it causes on the way
 /// (integrated gradients). The even shares at the start go to the class sizes.
-pub(super) fn contributions(terrain: &Terrain, case: &Case, node: Node) -> Vec<Contribution> {
-    let classes = case.known.classes();
-    let model = Model::learn(terrain, &case.known, &mut Examples::gather(terrain, case));
+pub(super) fn contributions(context: &Context, training: &TrainingSet, node: Node) -> Vec<Contribution> {
+    let classes = training.known.classes();
+    let model = Model::learn(context, &training.known, &mut Examples::gather(context, training));
     let mut parts = PARTS.map(|(part, _)| (only(&model, part), vec![0.0; classes]));
-    parts.iter_mut().for_each(|(weights, logits)| model.add_own(weights, terrain, node, logits));
+    for (weights, logits) in parts.iter_mut() {
+        model.add_own(weights, context, node, logits);
+    }
     let mut values = vec![0.0; classes];
-    signals::sweep(terrain, case, std::slice::from_ref(&case.known), &mut |at, evidence| {
+    signals::sweep(context, training, std::slice::from_ref(&training.known), &mut |at, evidence| {
         evidence.read(0, node, &mut values);
-        parts.iter_mut().for_each(|(weights, logits)| model.add_values(weights, at, &values, logits));
+        for (weights, logits) in parts.iter_mut() {
+            model.add_values(weights, at, &values, logits);
+        }
     });
 
     let shares_at = |way: f64| {
         let mut shares = vec![0.0; classes];
-        parts.iter().for_each(|(_, logits)| add(&mut shares, way, logits));
+        for (_, logits) in parts.iter() {
+            add(&mut shares, way, logits);
+        }
         softmax(&mut shares);
         shares
     };
@@ -85,12 +91,16 @@ pub(super) fn contributions(terrain: &Terrain, case: &Case, node: Node) -> Vec<C
         let shares = shares_at((step as f64 + 0.5) / STEPS as f64);
         for (credit, (_, logits)) in credits.iter_mut().zip(&parts) {
             let mean = dot(&shares, logits);
-            (0..classes).for_each(|c| credit[c] += shares[c] * (logits[c] - mean) / STEPS as f64);
+            for c in (0..classes) {
+                credit[c] += shares[c] * (logits[c] - mean) / STEPS as f64;
+            }
         }
     }
     // Taken as the rest, so that the sum is exact.
     let mut rest = shares_at(1.0);
-    credits[1..].iter().for_each(|credit| add(&mut rest, -1.0, credit));
+    for credit in credits[1..].iter() {
+        add(&mut rest, -1.0, credit);
+    }
     credits[0] = rest;
     let named =
         PARTS.iter().zip(credits).map(|((_, name), scores)| Contribution { part: (*name).into(), scores });
@@ -100,7 +110,9 @@ pub(super) fn contributions(terrain: &Terrain, case: &Case, node: Node) -> Vec<C
 /// The model's weights, with those of all other parts at 0.
 fn only(model: &Model, part: Part) -> Weights {
     let mut weights = model.weights.clone();
-    weights.terms.iter_mut().zip(&model.parts).filter(|(_, of)| **of != part).for_each(|(w, _)| *w = 0.0);
+    for (w, _) in weights.terms.iter_mut().zip(&model.parts).filter(|(_, of)| **of != part) {
+        *w = 0.0;
+    }
     if part != Part::ClassSizes {
         weights.biases.fill(0.0);
     }

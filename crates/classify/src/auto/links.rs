@@ -7,8 +7,8 @@
 use nodekin_graph::{Adjacency, Block, Known, Node, Random};
 use nodekin_support::interrupt;
 
-use super::terrain::scaled_product;
-use crate::Case;
+use super::context::scaled_product;
+use crate::TrainingSet;
 use crate::logistic::add;
 
 /// The features that a classifier makes of an adjacency matrix: its rows and columns, scaled.
@@ -46,21 +46,25 @@ impl Scaling {
 /// of the case's labels, and `scratch` is a block of the same size.
 pub(super) fn margins(
     (edges, scaling): (Adjacency, &Scaling),
-    case: &Case,
+    training: &TrainingSet,
     sets: &[Known],
     scratch: &mut Block,
     out: &mut Block,
 ) {
     scratch.update_rows(|_, row| row.fill(0.0));
-    train(edges, scaling, case, sets, scratch);
-    scratch.update_rows(|node, row| row.iter_mut().for_each(|x| *x *= scaling.columns[node]));
+    train(edges, scaling, training, sets, scratch);
+    scratch.update_rows(|node, row| {
+        for x in row.iter_mut() {
+            *x *= scaling.columns[node];
+        }
+    });
     scaled_product(edges, &scaling.rows, scratch, out);
 }
 
 /// Moves W from 0 to the minimum of `Σ max(0, 1 − y(xW + b))² + penalty·(W² + b²)` in each column; y is ±1.
-fn train(edges: Adjacency, scaling: &Scaling, case: &Case, sets: &[Known], weights: &mut Block) {
+fn train(edges: Adjacency, scaling: &Scaling, training: &TrainingSet, sets: &[Known], weights: &mut Block) {
     let (penalty, columns) = (scaling.penalty, &*scaling.columns);
-    let (pairs, classes) = (case.known.pairs(), case.known.classes());
+    let (pairs, classes) = (training.known.pairs(), training.known.classes());
     let width = sets.len() * classes;
     // The target 0 keeps a node out of the sets that hide it.
     let targets = Block::from_rows(pairs.len(), width, |at, row| {
@@ -76,7 +80,7 @@ fn train(edges: Adjacency, scaling: &Scaling, case: &Case, sets: &[Known], weigh
 
     let entries: usize = pairs.iter().map(|&(node, _)| 1 + edges.neighbours(node).len()).sum();
     let mut order: Vec<_> = (0..pairs.len() as Node).collect();
-    let mut random = Random::new(case.seed).with_text("links");
+    let mut random = Random::new(training.seed).with_text("links");
     for _ in 0..passes(entries, classes, sets.len()) {
         interrupt::check();
         random.shuffle(&mut order);
@@ -85,20 +89,22 @@ fn train(edges: Adjacency, scaling: &Scaling, case: &Case, sets: &[Known], weigh
             let node = pairs[at as usize].0;
             let scale = scaling.rows[node as usize];
             let row = || edges.edges(node).map(|(to, x)| (to, scale * x * columns[to as usize]));
-            let mut bend = penalty + 1.0;
+            let mut hessian = penalty + 1.0;
             steps.copy_from_slice(&intercepts);
             for (to, x) in row() {
                 add(&mut steps, x, weights.row(to));
-                bend += x * x;
+                hessian += x * x;
             }
             for ((step, dual), target) in steps.iter_mut().zip(duals.row_mut(at)).zip(targets.row(at)) {
-                let free = *dual + (target - *step - penalty * *dual) / bend;
+                let free = *dual + (target - *step - penalty * *dual) / hessian;
                 *step = if free * target > 0.0 { free - *dual } else { -*dual };
                 *dual += *step;
             }
             moved |= steps.iter().any(|step| step.abs() > 1e-13);
             add(&mut intercepts, 1.0, &steps);
-            row().for_each(|(to, x)| add(weights.row_mut(to), x, &steps));
+            for (to, x) in row() {
+                add(weights.row_mut(to), x, &steps);
+            }
         }
         if !moved {
             break;
@@ -125,19 +131,19 @@ mod tests {
         let mut random = Random::new(4);
         let graph =
             Graph::from_edges(20, (0..50).map(|_| (random.below(20) as Node, random.below(20) as Node)));
-        let case = Case { known: Known::new(2, (0..14).map(|u| (u, ClassId(u % 2)))), seed: 0 };
-        let sets = [case.known.clone(), case.known.select(|at| at > 3)];
+        let training = TrainingSet { known: Known::new(2, (0..14).map(|u| (u, ClassId(u % 2)))), seed: 0 };
+        let sets = [training.known.clone(), training.known.select(|at| at > 3)];
         let (edges, mut weights) = (graph.forward(), Block::zeros(20, 4));
         let scaling = Scaling::plain(edges);
-        train(edges, &scaling, &case, &sets, &mut weights);
+        train(edges, &scaling, &training, &sets, &mut weights);
 
         let margins = edges.times(&weights);
         let slack = |intercept: f64, (node, class): (Node, ClassId)| {
             let y = if class.index() == 1 { 1.0 } else { -1.0 };
             y * (1.0 - y * (margins.row(node)[3] + intercept)).max(0.0) / scaling.penalty
         };
-        let slope = |b: f64| sets[1].iter().map(|pair| slack(b, pair)).sum::<f64>() - b;
-        let intercept = (0..200).fold(0.0, |b, _| b + slope(b) / 5.0);
+        let gradient = |b: f64| sets[1].iter().map(|pair| slack(b, pair)).sum::<f64>() - b;
+        let intercept = (0..200).fold(0.0, |b, _| b + gradient(b) / 5.0);
         for to in 0..20 {
             let linked = sets[1].iter().filter(|(node, _)| edges.neighbours(*node).contains(&to));
             let expected: f64 = linked.map(|pair| slack(intercept, pair)).sum();

@@ -7,6 +7,7 @@
 //!    linked nodes differ ([`ridge`]). A prior that expects linked nodes to agree rules when labels are few.
 //! 4. The model is applied to the evidence from all the labels, and [`estimate`] says how well it will do.
 
+mod context;
 mod estimate;
 mod examples;
 mod explain;
@@ -15,7 +16,6 @@ mod model;
 mod ridge;
 mod shape;
 mod signals;
-mod terrain;
 #[cfg(test)]
 mod tests;
 mod weights;
@@ -27,14 +27,14 @@ pub use explain::Contribution;
 pub use crate::folds::Estimate;
 
 use crate::logistic::softmax;
-use crate::{Case, Result};
+use crate::{Result, TrainingSet};
+use context::Context;
 use examples::Examples;
 use model::Model;
-use terrain::Terrain;
 
 /// The default method, prepared for one graph.
 pub struct Auto<'g> {
-    terrain: Terrain<'g>,
+    context: Context<'g>,
 }
 
 /// What the default method made of some labels.
@@ -49,47 +49,47 @@ pub struct Fit {
 
 impl<'g> Auto<'g> {
     pub fn new(graph: &'g Graph) -> Result<Self> {
-        Ok(Self { terrain: Terrain::new(graph) })
+        Ok(Self { context: Context::new(graph) })
     }
 
-    pub fn fit(&self, case: &Case) -> Result<Fit> {
-        let terrain = &self.terrain;
-        let classes = case.known.classes();
-        let (present, case) = without_empty_classes(case);
+    pub fn fit(&self, training: &TrainingSet) -> Result<Fit> {
+        let context = &self.context;
+        let classes = training.known.classes();
+        let (present, training) = without_empty_classes(training);
         if present.is_empty() {
-            let scores = Block::zeros(terrain.nodes(), classes.max(1));
+            let scores = Block::zeros(context.nodes(), classes.max(1));
             return Ok(Fit { scores, parts: Vec::new(), estimate: None });
         }
-        let mut examples = Examples::gather(terrain, &case);
-        let model = Model::learn(terrain, &case.known, &mut examples);
+        let mut examples = Examples::gather(context, &training);
+        let model = Model::learn(context, &training.known, &mut examples);
 
-        let mut logits = Block::from_rows(terrain.nodes(), present.len(), |node, logits| {
-            model.add_own(&model.weights, terrain, node as Node, logits);
+        let mut logits = Block::from_rows(context.nodes(), present.len(), |node, logits| {
+            model.add_own(&model.weights, context, node as Node, logits);
         });
-        signals::sweep(terrain, &case, std::slice::from_ref(&case.known), &mut |at, evidence| {
+        signals::sweep(context, &training, std::slice::from_ref(&training.known), &mut |at, evidence| {
             model.add_signal(at, evidence, &mut logits);
         });
-        let reached = terrain.reached_from(&case.known);
+        let reached = context.reached_from(&training.known);
         logits.update_rows(|node, row| if reached(node as Node) { _ = softmax(row) } else { row.fill(0.0) });
         let scores = if present.len() == classes {
             logits
         } else {
-            Block::from_rows(terrain.nodes(), classes, |node, row| {
+            Block::from_rows(context.nodes(), classes, |node, row| {
                 spread(logits.row(node as Node), &present, row)
             })
         };
-        let estimate = estimate::of_model(terrain, &case.known, classes, &examples, &model);
+        let estimate = estimate::of_model(context, &training.known, classes, &examples, &model);
         Ok(Fit { scores, parts: explain::parts(&model, &examples), estimate })
     }
 
     /// What each part adds to the node's class scores, or takes away. They sum to those of [`Self::fit`].
-    pub fn explain(&self, case: &Case, node: Node) -> Result<Vec<Contribution>> {
-        let classes = case.known.classes();
-        let (present, case) = without_empty_classes(case);
-        if !self.terrain.reached_from(&case.known)(node) {
+    pub fn explain(&self, training: &TrainingSet, node: Node) -> Result<Vec<Contribution>> {
+        let classes = training.known.classes();
+        let (present, training) = without_empty_classes(training);
+        if !self.context.reached_from(&training.known)(node) {
             return Ok(Vec::new());
         }
-        let mut contributions = explain::contributions(&self.terrain, &case, node);
+        let mut contributions = explain::contributions(&self.context, &training, node);
         for contribution in &mut contributions {
             let shares = std::mem::replace(&mut contribution.scores, vec![0.0; classes]);
             spread(&shares, &present, &mut contribution.scores);
@@ -108,15 +108,17 @@ impl<'g> Auto<'g> {
 }
 
 /// The classes that have a known node, and the case with those alone, numbered anew.
-fn without_empty_classes(case: &Case) -> (Vec<usize>, Case) {
-    let counts = case.known.counts();
+fn without_empty_classes(training: &TrainingSet) -> (Vec<usize>, TrainingSet) {
+    let counts = training.known.counts();
     let present: Vec<_> = (0..counts.len()).filter(|&class| counts[class] > 0).collect();
     let place = |class: ClassId| ClassId(present.partition_point(|&other| other < class.index()) as u32);
-    let known = Known::new(present.len(), case.known.iter().map(|(node, class)| (node, place(class))));
-    (present, Case { known, seed: case.seed })
+    let known = Known::new(present.len(), training.known.iter().map(|(node, class)| (node, place(class))));
+    (present, TrainingSet { known, seed: training.seed })
 }
 
 /// Puts the scores of the `present` classes at their places among all the classes.
 fn spread(scores: &[f64], present: &[usize], out: &mut [f64]) {
-    present.iter().zip(scores).for_each(|(&class, &score)| out[class] = score);
+    for (&class, &score) in present.iter().zip(scores) {
+        out[class] = score;
+    }
 }

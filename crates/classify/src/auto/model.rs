@@ -4,16 +4,16 @@ use nalgebra::DMatrix;
 use nodekin_graph::{Block, Known, Node};
 use rayon::prelude::*;
 
+use super::context::Context;
 use super::examples::{Example, Examples};
 use super::explain::Part;
 use super::ridge::Ridge;
 use super::signals::{Evidence, Signal};
-use super::terrain::Terrain;
 use super::weights::Weights;
 use crate::logistic::add;
 
 /// A table of which class links to which grows with the square of the classes, and its fit with the cube.
-const MOST_MIXING_CLASSES: usize = 100;
+const MAX_MIXING_CLASSES: usize = 100;
 /// The penalty of both ridge regressions.
 const PENALTY: f64 = 4.0;
 /// With this many examples, the terms that need checking are expected to have half their usual weight.
@@ -37,18 +37,18 @@ pub(super) struct Model {
 
 impl Model {
     /// Learns from the examples, and appends the derived terms to them.
-    pub fn learn(terrain: &Terrain, known: &Known, examples: &mut Examples) -> Self {
-        let (signals, classes, rows) = (Signal::all(terrain), examples.classes, &examples.rows);
+    pub fn learn(context: &Context, known: &Known, examples: &mut Examples) -> Self {
+        let (signals, classes, rows) = (Signal::all(context), examples.classes, &examples.rows);
         let labels: Vec<_> = rows.iter().map(|row| row.class).collect();
 
-        let mixes = |at: &usize| signals[*at].shows_mixing() && classes <= MOST_MIXING_CLASSES;
+        let mixes = |at: &usize| signals[*at].shows_mixing() && classes <= MAX_MIXING_CLASSES;
         let mixed: Vec<_> = (0..signals.len()).filter(mixes).collect();
         let around = DMatrix::from_fn(rows.len(), mixed.len() * classes, |row, at| {
             rows[row].terms[mixed[at / classes] * classes + at % classes]
         });
         let (mixing, from_mixing) = Ridge::fit(around, &labels, classes, PENALTY);
-        let shapes = rows.iter().flat_map(|row| terrain.shapes.features(row.node));
-        let shapes = DMatrix::from_row_iterator(rows.len(), terrain.shapes.width(), shapes);
+        let shapes = rows.iter().flat_map(|row| context.shapes.features(row.node));
+        let shapes = DMatrix::from_row_iterator(rows.len(), context.shapes.width(), shapes);
         let (degrees, from_degrees) = Ridge::fit(shapes, &labels, classes, PENALTY);
         let (counts, log) = (known.counts(), |count: usize| (count as f64 + 0.5).ln());
         let class_sizes: Vec<_> = counts.iter().map(|&count| log(count)).collect();
@@ -61,26 +61,26 @@ impl Model {
             examples.append(&term);
         }
 
-        let lessons: Vec<&Example> = examples.rows.iter().filter(|row| row.has_peer).collect();
+        let training_examples: Vec<&Example> = examples.rows.iter().filter(|row| row.has_peer).collect();
         // With nothing to check it against, only the belief that linked nodes agree is safe to act on.
-        let trust = lessons.len() as f64 / (lessons.len() as f64 + HALF_TRUST);
+        let trust = training_examples.len() as f64 / (training_examples.len() as f64 + HALF_TRUST);
         let (parts, expected): (Vec<_>, Vec<_>) = (signals.iter())
             .map(|signal| (signal.part(), signal.prior_weight()))
             .chain(DERIVED)
             .map(|(part, weight)| (part, if part == Part::Nearby { weight } else { trust * weight }))
             .unzip();
-        let weights = Weights::new(&expected, classes).fit(&lessons, &expected);
+        let weights = Weights::new(&expected, classes).fit(&training_examples, &expected);
         Self { parts, expected, weights, mixed, mixing, degrees, class_sizes }
     }
 
     /// Adds the logits that need no signal.
-    pub fn add_own(&self, weights: &Weights, terrain: &Terrain, node: Node, logits: &mut [f64]) {
+    pub fn add_own(&self, weights: &Weights, context: &Context, node: Node, logits: &mut [f64]) {
         let [mixing, degrees, class_sizes] = derived(weights);
         add(logits, 1.0, &weights.biases);
         add(logits, class_sizes, &self.class_sizes);
         add(logits, mixing, &self.mixing.intercepts);
         add(logits, degrees, &self.degrees.intercepts);
-        self.degrees.add_effect(0, terrain.shapes.features(node), degrees, logits);
+        self.degrees.add_effect(0, context.shapes.features(node), degrees, logits);
     }
 
     /// Adds the logits that come from a node's `values` of the signal with the place `at`.

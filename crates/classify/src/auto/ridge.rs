@@ -34,7 +34,9 @@ impl Ridge {
         let mut y = DMatrix::from_fn(examples, classes, |at, class| f64::from(labels[at].index() == class));
         let means = x.row_mean();
         for matrix in [&mut x, &mut y] {
-            matrix.column_iter_mut().for_each(|mut column| column.add_scalar_mut(-column.mean()));
+            for mut column in matrix.column_iter_mut() {
+                column.add_scalar_mut(-column.mean());
+            }
         }
         let transposed = x.transpose();
         let Some(factor) = (&transposed * &x + DMatrix::identity(features, features) * penalty).cholesky()
@@ -67,7 +69,9 @@ impl Ridge {
         out: &mut [f64],
     ) {
         let slopes = self.slopes[first * self.classes..].chunks_exact(self.classes);
-        features.zip(slopes).for_each(|(x, slopes)| add(out, weight * x, slopes));
+        for (x, slopes) in features.zip(slopes) {
+            add(out, weight * x, slopes);
+        }
     }
 }
 

@@ -17,7 +17,11 @@ impl Shapes {
         let degrees = edges.map_degrees(|degree| degree);
         let mean_around = |x: &Block| {
             let mut sums = edges.times(x);
-            sums.update_rows(|u, row| row.iter_mut().for_each(|x| *x /= degrees[u].max(f64::MIN_POSITIVE)));
+            sums.update_rows(|u, row| {
+                for x in row.iter_mut() {
+                    *x /= degrees[u].max(f64::MIN_POSITIVE);
+                }
+            });
             sums
         };
         let own = Block::from_rows(nodes, 2, |u, row| {
@@ -64,10 +68,20 @@ fn standardise(block: &mut Block, counts: impl Fn(usize) -> bool + Sync) {
     let rows = || block.chunks_exact(width).enumerate().filter(|(u, _)| counts(*u)).map(|(_, row)| row);
     let total = rows().count().max(1) as f64;
     let (mut means, mut variances) = (vec![0.0; width], vec![0.0; width]);
-    rows().for_each(|row| (0..width).for_each(|at| means[at] += row[at] / total));
-    rows().for_each(|row| (0..width).for_each(|at| variances[at] += (row[at] - means[at]).powi(2) / total));
+    for row in rows() {
+        for at in (0..width) {
+            means[at] += row[at] / total;
+        }
+    }
+    for row in rows() {
+        for at in (0..width) {
+            variances[at] += (row[at] - means[at]).powi(2) / total;
+        }
+    }
     let scales: Vec<_> = variances.iter().map(|&v| if v > 1e-9 { v.sqrt().recip() } else { 0.0 }).collect();
     block.update_rows(|u, row| {
-        (0..width).for_each(|at| row[at] = if counts(u) { (row[at] - means[at]) * scales[at] } else { 0.0 });
+        for at in (0..width) {
+            row[at] = if counts(u) { (row[at] - means[at]) * scales[at] } else { 0.0 };
+        }
     });
 }

@@ -8,10 +8,10 @@
 use nodekin_graph::{Block, Known, Node};
 use nodekin_support::interrupt;
 
+use super::context::Context;
 use super::explain::Part;
 use super::links;
-use super::terrain::Terrain;
-use crate::Case;
+use crate::TrainingSet;
 use crate::decide::{TIE, has_evidence};
 use crate::logistic::add;
 
@@ -36,11 +36,11 @@ pub(super) enum Signal {
 
 impl Signal {
     /// The signals of a graph, in the order of [`sweep`].
-    pub fn all(terrain: &Terrain) -> Vec<Self> {
+    pub fn all(context: &Context) -> Vec<Self> {
         let mut all = vec![Self::Neighbours];
-        all.extend(terrain.arrows().iter().map(|_| Self::Arrows));
+        all.extend(context.arrows().iter().map(|_| Self::Arrows));
         all.extend([Self::NeighbourGuesses, Self::Region, Self::EvenNeighbours, Self::EvenTwoSteps]);
-        all.extend(terrain.link_features().map(|_| Self::Links));
+        all.extend(context.link_features().map(|_| Self::Links));
         all
     }
 
@@ -71,7 +71,7 @@ impl Signal {
 
 /// One signal's values for all nodes, from some sets of labels.
 pub(super) struct Evidence<'a> {
-    terrain: &'a Terrain<'a>,
+    context: &'a Context<'a>,
     signal: Signal,
     block: &'a Block,
     sizes: &'a [ClassSizes],
@@ -91,19 +91,17 @@ impl Evidence<'_> {
         let shares = values.iter().map(|value| value / total);
         if matches!(self.signal, Signal::Region | Signal::EvenTwoSteps) {
             // The root steadies the variance of a share, so that small classes are heard too.
-            out.iter_mut()
-                .zip(shares)
-                .zip(&sizes.roots)
-                .for_each(|((x, share), root)| *x = 2.0 * (share.sqrt() - root));
+            for ((x, share), root) in out.iter_mut().zip(shares).zip(&sizes.roots) {
+                *x = 2.0 * (share.sqrt() - root);
+            }
         } else {
             let scale = match self.signal {
-                Signal::NeighbourGuesses => (self.terrain.edges().neighbours(node).len() as f64).sqrt(),
+                Signal::NeighbourGuesses => (self.context.edges().neighbours(node).len() as f64).sqrt(),
                 _ => 2.0,
             };
-            out.iter_mut()
-                .zip(shares)
-                .zip(&sizes.shares)
-                .for_each(|((x, share), size)| *x = scale * (share - size));
+            for ((x, share), size) in out.iter_mut().zip(shares).zip(&sizes.shares) {
+                *x = scale * (share - size);
+            }
         }
     }
 }
@@ -116,25 +114,32 @@ struct ClassSizes {
 
 /// Calls `visit(place in Signal::all, evidence)` for each signal in turn, so that few blocks are held at
 /// once. The sets are parts of the case's labels.
-pub(super) fn sweep(terrain: &Terrain, case: &Case, sets: &[Known], visit: &mut dyn FnMut(usize, &Evidence)) {
+pub(super) fn sweep(
+    context: &Context,
+    training: &TrainingSet,
+    sets: &[Known],
+    visit: &mut dyn FnMut(usize, &Evidence),
+) {
     let sizes: Vec<_> = sets.iter().map(ClassSizes::new).collect();
     let mut place = 0;
     let mut emit = |signal, block: &Block| {
-        visit(place, &Evidence { terrain, signal, block, sizes: &sizes });
+        visit(place, &Evidence { context, signal, block, sizes: &sizes });
         place += 1;
     };
-    let steps = walk_length(terrain);
-    let mut x = Known::one_hot(sets, terrain.nodes());
-    let zeros = || Block::zeros(terrain.nodes(), sets.len() * case.known.classes());
+    let steps = walk_length(context);
+    let mut x = Known::one_hot(sets, context.nodes());
+    let zeros = || Block::zeros(context.nodes(), sets.len() * training.known.classes());
     let (mut old, mut visits, mut even_visits) = (zeros(), zeros(), zeros());
 
     // By the symmetry of A, averaging D⁻¹Y gives the walks' visits to a node over its degree.
-    for (node, _) in case.known.iter() {
-        x.row_mut(node).iter_mut().for_each(|x| *x *= terrain.inverse_degrees[node as usize]);
+    for (node, _) in training.known.iter() {
+        for x in x.row_mut(node).iter_mut() {
+            *x *= context.inverse_degrees[node as usize];
+        }
     }
     for step in 1..=steps {
         nodekin_support::progress("spreading labels", step, steps);
-        terrain.average(&mut x, &mut old);
+        context.average(&mut x, &mut old);
         if step == 1 {
             emit(Signal::Neighbours, &x);
         }
@@ -144,25 +149,29 @@ pub(super) fn sweep(terrain: &Terrain, case: &Case, sets: &[Known], visit: &mut 
     accumulate(&mut visits, 1.0, &even_visits);
 
     x = guesses(visits, sets, &sizes);
-    (0..sets.len()).for_each(|set| extend(terrain, &mut x, set, case.known.classes()));
-    for arrows in terrain.arrows() {
+    for set in (0..sets.len()) {
+        extend(context, &mut x, set, training.known.classes());
+    }
+    for arrows in context.arrows() {
         arrows.multiply(&x, x.width(), &mut old);
         emit(Signal::Arrows, &old);
     }
-    terrain.average(&mut x, &mut old);
+    context.average(&mut x, &mut old);
     emit(Signal::NeighbourGuesses, &x);
-    (0..steps / 4).for_each(|_| terrain.average(&mut x, &mut old));
+    for _ in (0..steps / 4) {
+        context.average(&mut x, &mut old);
+    }
     // Two lengths together, or on a tree or a grid only every other node would have a say.
     accumulate(&mut x, 1.0, &old);
     emit(Signal::Region, &x);
 
     x = guesses(even_visits, sets, &sizes);
     for signal in [Signal::EvenNeighbours, Signal::EvenTwoSteps] {
-        terrain.average(&mut x, &mut old);
+        context.average(&mut x, &mut old);
         emit(signal, &x);
     }
-    for features in terrain.link_features() {
-        links::margins(features, case, sets, &mut old, &mut x);
+    for features in context.link_features() {
+        links::margins(features, training, sets, &mut old, &mut x);
         emit(Signal::Links, &x);
     }
 }
@@ -173,8 +182,8 @@ fn accumulate(sums: &mut Block, factor: f64, terms: &Block) {
 
 /// About 200 over the mean degree, and even. On a sparse graph a walk needs more steps to get anywhere, and
 /// each costs less.
-pub(super) fn walk_length(terrain: &Terrain) -> usize {
-    2 * (100 * terrain.nodes() / terrain.edges().entries().max(1)).clamp(4, 20)
+pub(super) fn walk_length(context: &Context) -> usize {
+    2 * (100 * context.nodes() / context.edges().entries().max(1)).clamp(4, 20)
 }
 
 impl ClassSizes {
@@ -195,7 +204,9 @@ impl ClassSizes {
         }
         let excess: f64 = visits.iter().sum();
         if excess > TIE * TIE {
-            visits.iter_mut().for_each(|x| *x /= excess);
+            for x in visits.iter_mut() {
+                *x /= excess;
+            }
         } else {
             visits.copy_from_slice(&self.shares);
         }
@@ -206,7 +217,9 @@ impl ClassSizes {
 fn guesses(mut visits: Block, sets: &[Known], sizes: &[ClassSizes]) -> Block {
     let classes = visits.width() / sets.len();
     visits.update_rows(|_, row| {
-        row.chunks_exact_mut(classes).zip(sizes).for_each(|(row, sizes)| sizes.guess(row))
+        for (row, sizes) in row.chunks_exact_mut(classes).zip(sizes) {
+            sizes.guess(row);
+        }
     });
     for (set, known) in sets.iter().enumerate() {
         for (node, class) in known.iter() {
@@ -219,19 +232,23 @@ fn guesses(mut visits: Block, sets: &[Known], sizes: &[ClassSizes]) -> Block {
 }
 
 /// Gives the nodes beyond the walks' reach the guesses of the nearest nodes that have one, ring by ring.
-fn extend(terrain: &Terrain, guesses: &mut Block, set: usize, classes: usize) {
-    let (edges, columns) = (terrain.edges(), set * classes..(set + 1) * classes);
-    let nodes = 0..terrain.nodes() as Node;
+fn extend(context: &Context, guesses: &mut Block, set: usize, classes: usize) {
+    let (edges, columns) = (context.edges(), set * classes..(set + 1) * classes);
+    let nodes = 0..context.nodes() as Node;
     let mut met: Vec<_> =
         nodes.clone().map(|node| has_evidence(&guesses.row(node)[columns.clone()])).collect();
     let borders = |node: Node| edges.neighbours(node).iter().any(|&to| met[to as usize]);
     let mut ring: Vec<_> = nodes.filter(|&node| !met[node as usize] && borders(node)).collect();
-    ring.iter().for_each(|&node| met[node as usize] = true);
+    for &node in ring.iter() {
+        met[node as usize] = true;
+    }
     while !ring.is_empty() {
         interrupt::check();
         let mut sums = vec![0.0; ring.len() * classes];
         for (sum, &node) in sums.chunks_exact_mut(classes).zip(&ring) {
-            edges.edges(node).for_each(|(to, weight)| add(sum, weight, &guesses.row(to)[columns.clone()]));
+            for (to, weight) in edges.edges(node) {
+                add(sum, weight, &guesses.row(to)[columns.clone()]);
+            }
         }
         for (sum, &node) in sums.chunks_exact(classes).zip(&ring) {
             add(&mut guesses.row_mut(node)[columns.clone()], sum.iter().sum::<f64>().recip(), sum);

@@ -3,21 +3,23 @@ use nodekin_graph::{Direction, EdgeChunk, Random};
 use super::*;
 use crate::{folds, has_evidence, winners};
 
-fn case(classes: usize, labels: impl IntoIterator<Item = (Node, u32)>) -> Case {
-    Case {
+fn training(classes: usize, labels: impl IntoIterator<Item = (Node, u32)>) -> TrainingSet {
+    TrainingSet {
         known: Known::new(classes, labels.into_iter().map(|(node, class)| (node, ClassId(class)))),
         seed: 1,
     }
 }
 
 /// Fits, and checks what holds for every fit.
-fn fit(graph: &Graph, case: &Case) -> Fit {
-    let fit = Auto::new(graph).unwrap().fit(case).unwrap();
-    for row in fit.scores.chunks_exact(case.known.classes()) {
+fn fit(graph: &Graph, training: &TrainingSet) -> Fit {
+    let fit = Auto::new(graph).unwrap().fit(training).unwrap();
+    for row in fit.scores.chunks_exact(training.known.classes()) {
         assert!(row.iter().all(|share| (0.0..=1.0).contains(share)), "{row:?}");
         assert!(!has_evidence(row) || (row.iter().sum::<f64>() - 1.0).abs() < 1e-9);
     }
-    assert!(case.known.is_empty() || (fit.parts.iter().map(|part| part.1).sum::<f64>() - 1.0).abs() < 1e-9);
+    assert!(
+        training.known.is_empty() || (fit.parts.iter().map(|part| part.1).sum::<f64>() - 1.0).abs() < 1e-9
+    );
     assert!(fit.parts.is_sorted_by(|a, b| a.1 >= b.1));
     assert!(fit.estimate.is_none_or(|e| [0.0, e.low, e.accuracy, e.high, 1.0].is_sorted()));
     fit
@@ -73,8 +75,8 @@ impl Planted {
     }
 
     /// The labels of the first nodes.
-    fn case(&self, labels: Node) -> Case {
-        case(*self.truth.iter().max().unwrap() as usize + 1, (0..labels).zip(self.truth.iter().copied()))
+    fn training(&self, labels: Node) -> TrainingSet {
+        training(*self.truth.iter().max().unwrap() as usize + 1, (0..labels).zip(self.truth.iter().copied()))
     }
 
     fn accuracy(&self, fit: &Fit, labels: Node) -> f64 {
@@ -84,7 +86,7 @@ impl Planted {
     }
 
     fn assert_learned(&self, graph: &Graph, labels: Node, least: f64) -> Fit {
-        let fit = fit(graph, &self.case(labels));
+        let fit = fit(graph, &self.training(labels));
         let accuracy = self.accuracy(&fit, labels);
         assert!(accuracy >= least, "{accuracy} from {:?}", fit.parts);
         fit
@@ -124,7 +126,7 @@ fn reads_arrows() {
     // Without its arrows this graph is uniformly random.
     let planted = Planted::new(6, &[200; 3], |a, b| [0.5, 1.0, 0.0][((3 + b - a) % 3) as usize]);
     planted.assert_learned(&planted.build(Direction::Out, Vec::new()), 200, 0.8);
-    assert!(planted.accuracy(&fit(&planted.graph(), &planted.case(200)), 200) < 0.45);
+    assert!(planted.accuracy(&fit(&planted.graph(), &planted.training(200)), 200) < 0.45);
 }
 
 #[test]
@@ -147,14 +149,14 @@ fn copes_with_hundreds_of_classes() {
         1000,
         (0..1000).flat_map(|u| (u / 5 * 5..u).chain([(u + 5) % 1000]).map(move |v| (u, v))),
     );
-    let fit = fit(&graph, &case(200, (0..1000).filter(|u| u % 5 < 2).map(|u| (u, u / 5))));
+    let fit = fit(&graph, &training(200, (0..1000).filter(|u| u % 5 < 2).map(|u| (u, u / 5))));
     assert!((0..1000).filter(|u| u % 5 >= 2).all(|u| best(&fit, u) == [u / 5]));
 }
 
 #[test]
 fn on_a_path_the_nearer_end_wins_and_the_middle_ties() {
     for nodes in (3..100).chain([2001]) {
-        let fit = fit(&path(nodes), &case(2, [(0, 0), (nodes - 1, 1)]));
+        let fit = fit(&path(nodes), &training(2, [(0, 0), (nodes - 1, 1)]));
         for node in 1..nodes - 1 {
             let nearest: Vec<_> =
                 (0..2).filter(|&end| [2 * node < nodes, 2 * node + 1 >= nodes][end as usize]).collect();
@@ -167,7 +169,7 @@ fn on_a_path_the_nearer_end_wins_and_the_middle_ties() {
 #[test]
 fn far_nodes_follow_their_side_whatever_its_count_of_labels() {
     for left in [2, 3, 10] {
-        let fit = fit(&path(1000), &case(2, (0..left).map(|u| (u, 0)).chain([(999, 1)])));
+        let fit = fit(&path(1000), &training(2, (0..left).map(|u| (u, 0)).chain([(999, 1)])));
         assert!(
             (left..480).all(|u| best(&fit, u) == [0]) && (520..999).all(|u| best(&fit, u) == [1]),
             "{left}"
@@ -179,17 +181,17 @@ fn far_nodes_follow_their_side_whatever_its_count_of_labels() {
 fn a_star_with_even_labels_ties_and_otherwise_follows_the_most() {
     let star = Graph::from_edges(12, (1..12).map(|leaf| (0, leaf)));
     for labels in [2, 4, 6] {
-        let fit = fit(&star, &case(2, (1..=labels).map(|leaf| (leaf, leaf % 2))));
+        let fit = fit(&star, &training(2, (1..=labels).map(|leaf| (leaf, leaf % 2))));
         assert_eq!([best(&fit, 0), best(&fit, 11)], [[0, 1]; 2], "{labels}");
     }
-    let fit = fit(&star, &case(2, [(1, 0), (2, 1), (3, 1), (4, 1)]));
+    let fit = fit(&star, &training(2, [(1, 0), (2, 1), (3, 1), (4, 1)]));
     assert_eq!([best(&fit, 0), best(&fit, 11)], [[1]; 2]);
 }
 
 #[test]
 fn only_components_with_a_label_have_evidence() {
     let graph = Graph::from_edges(9, [(0, 1), (1, 2), (3, 4), (5, 6)]);
-    let fit = fit(&graph, &case(4, [(0, 3), (3, 1), (8, 1)]));
+    let fit = fit(&graph, &training(4, [(0, 3), (3, 1), (8, 1)]));
     assert_eq!([best(&fit, 1), best(&fit, 2), best(&fit, 4)], [[3], [3], [1]]);
     assert!([5, 6, 7].iter().all(|&node| !has_evidence(fit.scores.row(node))));
     assert!(fit.scores.chunks_exact(4).all(|row| row[0] == 0.0 && row[2] == 0.0));
@@ -197,21 +199,21 @@ fn only_components_with_a_label_have_evidence() {
 
 #[test]
 fn copes_with_no_label_one_class_no_edge_and_no_unknown() {
-    assert!(!has_evidence(&fit(&path(4), &case(2, [])).scores));
-    assert_eq!(fit(&path(4), &case(2, [(0, 1), (1, 1)])).scores.row(3), [0.0, 1.0]);
-    let edgeless = fit(&Graph::from_edges(50, []), &case(2, (0..40).map(|u| (u, u % 2))));
+    assert!(!has_evidence(&fit(&path(4), &training(2, [])).scores));
+    assert_eq!(fit(&path(4), &training(2, [(0, 1), (1, 1)])).scores.row(3), [0.0, 1.0]);
+    let edgeless = fit(&Graph::from_edges(50, []), &training(2, (0..40).map(|u| (u, u % 2))));
     assert!(!has_evidence(edgeless.scores.row(45)));
-    assert!(fit(&path(60), &case(2, (0..60).map(|u| (u, u / 30)))).estimate.unwrap().accuracy > 0.9);
+    assert!(fit(&path(60), &training(2, (0..60).map(|u| (u, u / 30)))).estimate.unwrap().accuracy > 0.9);
 }
 
 #[test]
 fn contributions_sum_to_the_scores() {
     let planted = Planted::assortative(8, &[60, 0, 40, 20], 0.2);
     for (graph, labels) in [(planted.graph(), 40), (planted.build(Direction::In, Vec::new()), 3)] {
-        let (case, auto) = (planted.case(labels), Auto::new(&graph).unwrap());
-        let fit = fit(&graph, &case);
+        let (training, auto) = (planted.training(labels), Auto::new(&graph).unwrap());
+        let fit = fit(&graph, &training);
         for node in [0, 50, 119] {
-            let parts = auto.explain(&case, node).unwrap();
+            let parts = auto.explain(&training, node).unwrap();
             for (class, score) in fit.scores.row(node).iter().enumerate() {
                 assert!((parts.iter().map(|part| part.scores[class]).sum::<f64>() - score).abs() < 1e-12);
             }
@@ -228,7 +230,7 @@ fn the_estimate_is_unbiased_and_its_interval_covers() {
         let (mut error, mut covered) = (0.0, 0);
         for seed in 0..20 {
             let planted = Planted::assortative(seed, &[150, 100, 50], across);
-            let fit = fit(&planted.graph(), &planted.case(100));
+            let fit = fit(&planted.graph(), &planted.training(100));
             let (truth, estimate) = (planted.accuracy(&fit, 100), fit.estimate.unwrap());
             error += (estimate.accuracy - truth) / 20.0;
             covered += usize::from((estimate.low..=estimate.high).contains(&truth));
@@ -242,7 +244,7 @@ fn threads_change_no_bit() {
     let planted = Planted::assortative(9, &[3000; 3], 0.2);
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let fit = pool.install(|| fit(&planted.graph(), &planted.case(300)));
+        let fit = pool.install(|| fit(&planted.graph(), &planted.training(300)));
         (fit.scores.to_vec(), fit.parts, fit.estimate)
     };
     assert!(on(1) == on(3));

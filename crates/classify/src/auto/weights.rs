@@ -17,7 +17,7 @@ const CONFIDENCE: f64 = 0.3;
 const BIAS_VARIANCE: f64 = 0.25;
 /// An example counts by this power of the probability that it gets for its class.
 const TEMPER: f64 = 0.3;
-const MOST_STEPS: usize = 30;
+const MAX_STEPS: usize = 30;
 /// The search ends when a step gains less than this share of the loss.
 const TOLERANCE: f64 = 1e-4;
 /// A class this unlikely adds too little to the curvature to be worth its time.
@@ -42,7 +42,7 @@ impl Weights {
         let mut weights = self;
         let mut problem = Problem { examples, expected, emphasis: Vec::new() };
         let mut shares = weights.shares(examples);
-        for _ in 0..MOST_STEPS {
+        for _ in 0..MAX_STEPS {
             interrupt::check();
             problem.temper(&shares);
             let loss = problem.loss(&weights, &shares);
@@ -66,7 +66,9 @@ impl Weights {
     pub fn logits(&self, example: &Example, out: &mut [f64]) {
         out.copy_from_slice(&self.biases);
         let terms = example.terms.chunks_exact(self.biases.len());
-        terms.zip(&self.terms).for_each(|(term, &weight)| add(out, weight, term));
+        for (term, &weight) in terms.zip(&self.terms) {
+            add(out, weight, term);
+        }
     }
 
     /// Each example's probabilities, row after row.
@@ -81,7 +83,9 @@ impl Weights {
 
     fn moved(&self, step: &Self, length: f64) -> Self {
         let mut next = self.clone();
-        next.terms.iter_mut().zip(&step.terms).for_each(|(w, step)| *w = (*w + length * step).max(*w / 10.0));
+        for (w, step) in next.terms.iter_mut().zip(&step.terms) {
+            *w = (*w + length * step).max(*w / 10.0);
+        }
         add(&mut next.biases, length, &step.biases);
         next
     }
@@ -105,7 +109,9 @@ impl Problem<'_> {
     fn temper(&mut self, shares: &[f64]) {
         self.emphasis = self.own(shares).map(|share| share.powf(TEMPER)).collect();
         let mean = self.emphasis.iter().sum::<f64>() / self.emphasis.len() as f64;
-        self.emphasis.iter_mut().for_each(|x| *x /= mean);
+        for x in self.emphasis.iter_mut() {
+            *x /= mean;
+        }
     }
 
     /// Minus the log of the posterior.
@@ -121,26 +127,27 @@ impl Problem<'_> {
     /// Newton's step, but for taking the biases as independent of each other: that lets them be eliminated,
     /// so that the cost is linear in the classes.
     fn newton_step(&self, weights: &Weights, shares: &[f64]) -> Option<Weights> {
-        let Derivatives { mut slope, mut bend, coupling, mut bias_slope, mut bias_bend } =
+        let Derivatives { mut gradient, mut hessian, coupling, mut bias_gradient, mut bias_hessian } =
             self.derivatives(weights, shares);
-        add(bias_slope.as_mut_slice(), BIAS_VARIANCE.recip(), &weights.biases);
-        bias_bend.add_scalar_mut(BIAS_VARIANCE.recip());
+        add(bias_gradient.as_mut_slice(), BIAS_VARIANCE.recip(), &weights.biases);
+        bias_hessian.add_scalar_mut(BIAS_VARIANCE.recip());
         for (at, (&weight, &expected)) in weights.terms.iter().zip(self.expected).enumerate() {
-            slope[at] += CONFIDENCE * (expected.recip() - weight.recip());
+            gradient[at] += CONFIDENCE * (expected.recip() - weight.recip());
             // A weight that is pushed towards 0 meets the prior's wall sooner than its curvature tells.
-            bend[(at, at)] += (slope[at].max(0.0) + CONFIDENCE / weight) / weight;
+            hessian[(at, at)] += (gradient[at].max(0.0) + CONFIDENCE / weight) / weight;
         }
-        let scaled = coupling.map_with_location(|_, class, x| x / bias_bend[class]);
-        let step =
-            (bend - &scaled * coupling.transpose()).cholesky()?.solve(&(&scaled * &bias_slope - slope));
-        let biases = -(bias_slope + coupling.tr_mul(&step)).component_div(&bias_bend);
+        let scaled = coupling.map_with_location(|_, class, x| x / bias_hessian[class]);
+        let step = (hessian - &scaled * coupling.transpose())
+            .cholesky()?
+            .solve(&(&scaled * &bias_gradient - gradient));
+        let biases = -(bias_gradient + coupling.tr_mul(&step)).component_div(&bias_hessian);
         Some(Weights { terms: step.data.into(), biases: biases.data.into() })
     }
 
     fn derivatives(&self, weights: &Weights, shares: &[f64]) -> Derivatives {
         let (terms, classes) = (weights.terms.len(), weights.biases.len());
-        let (mut slope, mut bend) = (DVector::zeros(terms), DMatrix::zeros(terms, terms));
-        let (mut bias_slope, mut bias_bend) = (DVector::zeros(classes), DVector::zeros(classes));
+        let (mut gradient, mut hessian) = (DVector::zeros(terms), DMatrix::zeros(terms, terms));
+        let (mut bias_gradient, mut bias_hessian) = (DVector::zeros(classes), DVector::zeros(classes));
         let mut coupling = DMatrix::zeros(terms, classes);
         let (mut means, mut centred) = (vec![0.0; terms], vec![0.0; terms]);
         for ((example, shares), &times) in
@@ -148,31 +155,33 @@ impl Problem<'_> {
         {
             for (at, term) in example.terms.chunks_exact(classes).enumerate() {
                 means[at] = dot(term, shares);
-                slope[at] += times * (means[at] - term[example.class.index()]);
+                gradient[at] += times * (means[at] - term[example.class.index()]);
             }
             for (class, share) in shares.iter().enumerate().filter(|(_, share)| **share > NEGLIGIBLE) {
-                (0..terms).for_each(|at| centred[at] = example.terms[at * classes + class] - means[at]);
+                for at in (0..terms) {
+                    centred[at] = example.terms[at * classes + class] - means[at];
+                }
                 // Cholesky reads the lower triangle alone.
-                for (at, column) in bend.as_mut_slice().chunks_exact_mut(terms).enumerate() {
+                for (at, column) in hessian.as_mut_slice().chunks_exact_mut(terms).enumerate() {
                     add(&mut column[at..], times * share * centred[at], &centred[at..]);
                 }
                 add(&mut coupling.as_mut_slice()[class * terms..], times * share, &centred);
             }
-            add(bias_slope.as_mut_slice(), times, shares);
-            bias_slope[example.class.index()] -= times;
-            add(bias_bend.as_mut_slice(), times, shares);
+            add(bias_gradient.as_mut_slice(), times, shares);
+            bias_gradient[example.class.index()] -= times;
+            add(bias_hessian.as_mut_slice(), times, shares);
         }
-        Derivatives { slope, bend, coupling, bias_slope, bias_bend }
+        Derivatives { gradient, hessian, coupling, bias_gradient, bias_hessian }
     }
 }
 
 /// The misfit's first and second derivatives: by the terms' weights, by the biases, and by one of each.
 struct Derivatives {
-    slope: DVector<f64>,
-    bend: DMatrix<f64>,
+    gradient: DVector<f64>,
+    hessian: DMatrix<f64>,
     coupling: DMatrix<f64>,
-    bias_slope: DVector<f64>,
-    bias_bend: DVector<f64>,
+    bias_gradient: DVector<f64>,
+    bias_hessian: DVector<f64>,
 }
 
 #[cfg(test)]

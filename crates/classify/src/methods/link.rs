@@ -27,7 +27,9 @@ pub(crate) fn scores(graph: &Graph, known: &Known) -> Block {
 
     let components = Components::new(adjacency);
     let mut reached = vec![false; components.sizes.len()];
-    known.iter().for_each(|(node, _)| reached[components.of[node as usize] as usize] = true);
+    for (node, _) in known.iter() {
+        reached[components.of[node as usize] as usize] = true;
+    }
     Block::from_rows(graph.nodes(), known.classes(), |node, scores| {
         if reached[components.of[node] as usize] {
             model.predict(row(node as Node), scores);

@@ -7,8 +7,9 @@ mod majority;
 mod poisson;
 
 use nodekin_graph::{Block, Graph, Known};
+use nodekin_similarity::Misuse;
 
-use crate::{Error, Result};
+use crate::Result;
 
 /// The first is the default.
 pub static STANDALONE: [Standalone; 5] = [
@@ -69,10 +70,7 @@ impl Standalone {
 
     pub(crate) fn check(&self, graph: &Graph) -> Result<()> {
         if graph.is_directed() && !self.takes_directions {
-            let name = self.name;
-            return Err(Error::Refused(format!(
-                "{name} has no directed form; leave out --direction, or choose another index"
-            )));
+            return Err(Misuse::NoDirectedForm(self.name.to_owned()).into());
         }
         Ok(())
     }

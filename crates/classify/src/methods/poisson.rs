@@ -10,12 +10,16 @@ use nodekin_similarity::solve;
 pub(super) fn scores(graph: &Graph, known: &Known) -> Block {
     let components = Components::new(graph.forward());
     let mut counts = Block::zeros(components.sizes.len(), known.classes());
-    known.iter().for_each(|(node, class)| counts.row_mut(components.of[node as usize])[class.index()] += 1.0);
+    for (node, class) in known.iter() {
+        counts.row_mut(components.of[node as usize])[class.index()] += 1.0;
+    }
     let mut sources = Known::one_hot(std::slice::from_ref(known), graph.nodes());
     for (node, _) in known.iter() {
         let counts = counts.row(components.of[node as usize]);
         let total: f64 = counts.iter().sum();
-        sources.row_mut(node).iter_mut().zip(counts).for_each(|(source, count)| *source -= count / total);
+        for (source, count) in sources.row_mut(node).iter_mut().zip(counts) {
+            *source -= count / total;
+        }
     }
     solve::pseudoinverse_times(graph.forward(), &components, sources)
 }

@@ -6,7 +6,7 @@ use nodekin_similarity::Values;
 
 use super::{Rule, vote};
 use crate::votes::Votes;
-use crate::{Case, Result};
+use crate::{Result, TrainingSet};
 
 pub(super) const RULE: Rule = Rule {
     name: "balanced",
@@ -16,11 +16,13 @@ pub(super) const RULE: Rule = Rule {
     ..vote::RULE
 };
 
-fn scores(votes: &Votes, values: &Values, cases: &[Case]) -> Result<Block> {
-    let counts: Vec<usize> = cases.iter().flat_map(|case| case.known.counts()).collect();
-    let mut scores = vote::scores(votes, values, cases)?;
+fn scores(votes: &Votes, values: &Values, training_sets: &[TrainingSet]) -> Result<Block> {
+    let counts: Vec<usize> = training_sets.iter().flat_map(|training| training.known.counts()).collect();
+    let mut scores = vote::scores(votes, values, training_sets)?;
     scores.update_rows(|_, row| {
-        row.iter_mut().zip(&counts).for_each(|(score, &count)| *score /= count.max(1) as f64)
+        for (score, &count) in row.iter_mut().zip(&counts) {
+            *score /= count.max(1) as f64;
+        }
     });
     Ok(scores)
 }

@@ -8,29 +8,33 @@
 use nodekin_graph::{Block, Known};
 
 use crate::logistic::Logistic;
-use crate::{Case, Result, folds};
+use crate::{Result, TrainingSet, folds};
 
 /// A class needs this many labels to teach anything. Unless most labels are in such classes, the vote stands.
-const FEWEST: usize = 5;
+const MIN_CLASS_SIZE: usize = 5;
 
 /// Each node's probability of each class. `vote(sets)` is `S·Y` for each set of labels, side by side.
-pub(crate) fn scores(case: &Case, vote: &dyn Fn(&[Known]) -> Result<Block>) -> Result<Block> {
-    let (votes, counts) = (vote(std::slice::from_ref(&case.known))?, case.known.counts());
-    if 2 * counts.iter().filter(|&&count| count >= FEWEST).sum::<usize>() <= case.known.len() {
+pub(crate) fn scores(training: &TrainingSet, vote: &dyn Fn(&[Known]) -> Result<Block>) -> Result<Block> {
+    let (votes, counts) = (vote(std::slice::from_ref(&training.known))?, training.known.counts());
+    if 2 * counts.iter().filter(|&&count| count >= MIN_CLASS_SIZE).sum::<usize>() <= training.known.len() {
         return Ok(votes);
     }
     // Hiding a node takes a voter from its own class. Unless that is made up for, a low score looks like a
     // sign of the class.
     let made_up = |sets: &[Known]| {
-        let shown = sets.iter().flat_map(Known::counts).zip(counts.iter().cycle());
-        let factors: Vec<f64> = shown.map(|(shown, &all)| all as f64 / shown.max(1) as f64).collect();
+        let train = sets.iter().flat_map(Known::counts).zip(counts.iter().cycle());
+        let factors: Vec<f64> = train.map(|(train, &all)| all as f64 / train.max(1) as f64).collect();
         let mut votes = vote(sets)?;
-        votes.update_rows(|_, row| row.iter_mut().zip(&factors).for_each(|(vote, factor)| *vote *= factor));
+        votes.update_rows(|_, row| {
+            for (vote, factor) in row.iter_mut().zip(&factors) {
+                *vote *= factor;
+            }
+        });
         Ok(votes)
     };
     let mut examples = Vec::new();
-    folds::out_of_fold(case, &made_up, |row, class| examples.push((features(row).collect(), class)))?;
-    let model = Logistic::fit(&examples, case.known.classes());
+    folds::out_of_fold(training, &made_up, |row, class| examples.push((features(row).collect(), class)))?;
+    let model = Logistic::fit(&examples, training.known.classes());
     Ok(Block::from_rows(votes.rows(), votes.width(), |node, row| {
         let votes = votes.row(node as u32);
         if votes.iter().any(|&vote| vote != 0.0) {
@@ -66,7 +70,7 @@ mod tests {
         let graph = Graph::from_edges(61, (0..60).map(|u| (u, (u + 1) % 60)));
         let known = Known::new(2, (0..60).filter(|u| u % 3 != 0).map(|u| (u, ClassId(u % 2))));
         let vote = |sets: &[Known]| Ok(graph.forward().times(&Known::one_hot(sets, 61)));
-        let scores = scores(&Case { known, seed: 0 }, &vote).unwrap();
+        let scores = scores(&TrainingSet { known, seed: 0 }, &vote).unwrap();
         for node in (0..60).step_by(3) {
             assert_eq!(winners(scores.row(node)).collect::<Vec<_>>(), [ClassId(node % 2)]);
             assert!(scores.row(node)[node as usize % 2] > 0.9);

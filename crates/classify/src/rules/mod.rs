@@ -10,7 +10,7 @@ use nodekin_similarity::{Parameter, Spec, Values};
 use nodekin_support::text::{did_you_mean, quoted};
 
 use crate::votes::Votes;
-use crate::{Case, Error, Result, Standalone};
+use crate::{Error, Result, Standalone, TrainingSet};
 
 pub static RULES: [Rule; 4] = [vote::RULE, top_k::RULE, balanced::RULE, LEARNED];
 
@@ -20,7 +20,7 @@ pub struct Rule {
     pub summary: &'static str,
     pub(crate) parameters: &'static [nodekin_plugin::Parameter],
     /// The class scores of each case, side by side.
-    pub(crate) scores: fn(&Votes, &Values, &[Case]) -> Result<Block>,
+    pub(crate) scores: fn(&Votes, &Values, &[TrainingSet]) -> Result<Block>,
     pub(crate) weights: Option<Weights>,
     /// Whether it needs single similarities, and not only their sums.
     pub(crate) reads_columns: bool,
@@ -34,8 +34,10 @@ type Weights = fn(&Values, &Known, &[f64]) -> Vec<f64>;
 const LEARNED: Rule = Rule {
     name: "learned",
     summary: "logistic regression on out-of-fold class scores; with even-rwr, ghost edges",
-    scores: |votes, _, cases| {
-        crate::classifier::side_by_side(cases, |case| learned::scores(case, &|sets| votes.sums(sets)))
+    scores: |votes, _, training_sets| {
+        crate::classifier::side_by_side(training_sets, |training| {
+            learned::scores(training, &|sets| votes.sums(sets))
+        })
     },
     weights: None,
     columns: |_, _, classes| 12 * classes,

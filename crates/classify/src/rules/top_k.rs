@@ -18,10 +18,10 @@ pub(super) const RULE: Rule = Rule {
     name: "top-k",
     summary: "only the k most similar known nodes vote",
     parameters: &[Parameter::integer("k", 5, "how many known nodes vote").at_least(1.0)],
-    scores: |votes, values, cases| {
-        side_by_side(cases, |case| {
-            votes.given(&case.known, |similarity| {
-                scores(similarity, &case.known, places(values, case.known.len()))
+    scores: |votes, values, training_sets| {
+        side_by_side(training_sets, |training| {
+            votes.given(&training.known, |similarity| {
+                scores(similarity, &training.known, places(values, training.known.len()))
             })
         })
     },
@@ -58,11 +58,19 @@ fn scores(similarity: &Similarity, known: &Known, k: usize) -> crate::Result<Blo
         best.chunks_exact_mut(k).zip(sums.chunks_exact_mut(known.classes())).enumerate()
     {
         // The voters that did not list this node score 0 here, which beats a negative similarity.
-        (0..unlisted[node].min(k)).for_each(|_| offer((0.0, ClassId(0)), best, sums, &mut spare[node]));
+        for _ in (0..unlisted[node].min(k)) {
+            offer((0.0, ClassId(0)), best, sums, &mut spare[node]);
+        }
         let (above, tied) = best.split_at(best.partition_point(|vote| rank(vote.0, best[k - 1].0).is_gt()));
-        tied.iter().for_each(|(score, class)| sums[class.index()] += score);
-        sums.iter_mut().for_each(|sum| *sum *= tied.len() as f64 / (tied.len() + spare[node]) as f64);
-        above.iter().for_each(|(score, class)| sums[class.index()] += score);
+        for (score, class) in tied.iter() {
+            sums[class.index()] += score;
+        }
+        for sum in sums.iter_mut() {
+            *sum *= tied.len() as f64 / (tied.len() + spare[node]) as f64;
+        }
+        for (score, class) in above.iter() {
+            sums[class.index()] += score;
+        }
     }
     Ok(sums)
 }

@@ -5,7 +5,7 @@ use nodekin_similarity::Values;
 
 use super::Rule;
 use crate::votes::Votes;
-use crate::{Case, Result};
+use crate::{Result, TrainingSet};
 
 pub(super) const RULE: Rule = Rule {
     name: "vote",
@@ -17,6 +17,6 @@ pub(super) const RULE: Rule = Rule {
     columns: |_, _, classes| classes,
 };
 
-pub(super) fn scores(votes: &Votes, _: &Values, cases: &[Case]) -> Result<Block> {
-    votes.sums(&cases.iter().map(|case| case.known.clone()).collect::<Vec<_>>())
+pub(super) fn scores(votes: &Votes, _: &Values, training_sets: &[TrainingSet]) -> Result<Block> {
+    votes.sums(&training_sets.iter().map(|training| training.known.clone()).collect::<Vec<_>>())
 }

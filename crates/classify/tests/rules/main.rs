@@ -1,7 +1,7 @@
 //! The decision, the rules and the plain methods, against slow forms of their definitions.
 
 use nalgebra::DMatrix;
-use nodekin_classify::{Case, Classifier, Decisions, Method, Outcome};
+use nodekin_classify::{Classifier, Decisions, Method, Outcome, TrainingSet};
 use nodekin_graph::{Block, ClassId, Direction, EdgeChunk, Graph, Known, Node, NodeIds, Random};
 use nodekin_similarity::Registry;
 
@@ -14,10 +14,10 @@ fn graph() -> Graph {
     Graph::from_edges(NODES, edges.into_iter().chain([(34, 35), (35, 36), (36, 37), (38, 39)]))
 }
 
-fn case(seed: u64) -> Case {
+fn training(seed: u64) -> TrainingSet {
     let mut random = Random::new(seed);
     let pairs = (0..34).step_by(3).map(|node| (node, ClassId(random.below(3) as u32)));
-    Case { known: Known::new(3, pairs.chain([(34, ClassId(0)), (37, ClassId(1))])), seed }
+    TrainingSet { known: Known::new(3, pairs.chain([(34, ClassId(0)), (37, ClassId(1))])), seed }
 }
 
 fn method(index: &str, rule: &str) -> Method {
@@ -29,11 +29,11 @@ fn dense(block: &Block) -> DMatrix<f64> {
 }
 
 fn scores(index: &str, rule: &str) -> DMatrix<f64> {
-    dense(&Classifier::new(&method(index, rule), &graph(), 1).unwrap().scores(&[case(0)]).unwrap())
+    dense(&Classifier::new(&method(index, rule), &graph(), 1).unwrap().scores(&[training(0)]).unwrap())
 }
 
 fn one_hot() -> DMatrix<f64> {
-    dense(&Known::one_hot(&[case(0).known], NODES))
+    dense(&Known::one_hot(&[training(0).known], NODES))
 }
 
 fn adjacency() -> DMatrix<f64> {
@@ -90,7 +90,7 @@ fn a_tie_is_drawn_evenly_from_the_seed_and_the_id_alone() {
 
 #[test]
 fn top_k_equals_sorting_each_row() {
-    let (graph, known) = (graph(), case(0).known);
+    let (graph, known) = (graph(), training(0).known);
     for index in ["cn", "jaccard", "cos-plus", "rwr"] {
         let similarity =
             Registry::default().choose(&index.parse().unwrap()).unwrap().prepare(&graph).unwrap();
@@ -116,7 +116,9 @@ fn top_k_equals_sorting_each_row() {
 #[test]
 fn the_balanced_vote_divides_by_the_counts() {
     let mut y = one_hot();
-    y.column_iter_mut().for_each(|mut column| column /= column.sum());
+    for mut column in y.column_iter_mut() {
+        column /= column.sum();
+    }
     assert_close(&scores("cn", "balanced"), &(adjacency().pow(2) * y), "balanced");
 }
 
@@ -132,9 +134,9 @@ fn signs_come_from_the_known_labels() {
 #[test]
 fn harmonic_solves_its_linear_system() {
     let mut system = laplacian();
-    case(0).known.iter().for_each(|(node, _)| {
-        system.set_row(node as usize, &DMatrix::identity(NODES, NODES).row(node as usize))
-    });
+    for (node, _) in training(0).known.iter() {
+        system.set_row(node as usize, &DMatrix::identity(NODES, NODES).row(node as usize));
+    }
     assert_close(
         &scores("harmonic", "vote"),
         &(system.pseudo_inverse(1e-9).unwrap() * one_hot()),
@@ -175,15 +177,15 @@ const METHODS: [(&str, &str); 9] = [
 
 #[test]
 fn cases_side_by_side_score_as_they_do_alone_also_from_a_remembered_matrix() {
-    let (graph, cases) = (graph(), [0, 1, 2].map(case));
+    let (graph, training_sets) = (graph(), [0, 1, 2].map(training));
     for (index, rule) in METHODS {
-        let [alone, together] =
-            [1, 1000].map(|cases| Classifier::new(&method(index, rule), &graph, cases).unwrap());
-        let together = dense(&together.scores(&cases).unwrap());
-        for (at, case) in cases.iter().enumerate() {
+        let [alone, together] = [1, 1000]
+            .map(|training_sets| Classifier::new(&method(index, rule), &graph, training_sets).unwrap());
+        let together = dense(&together.scores(&training_sets).unwrap());
+        for (at, training) in training_sets.iter().enumerate() {
             assert_close(
                 &together.columns(3 * at, 3).into_owned(),
-                &dense(&alone.fit(case).unwrap().scores),
+                &dense(&alone.fit(training).unwrap().scores),
                 index,
             );
         }
@@ -196,7 +198,7 @@ fn an_explanation_adds_up_to_the_scores() {
     for (index, rule) in METHODS {
         let classifier = Classifier::new(&method(index, rule), &graph, 1).unwrap();
         let explained =
-            (0..NODES as Node).flat_map(|node| classifier.explain(&case(0), node).unwrap().scores);
+            (0..NODES as Node).flat_map(|node| classifier.explain(&training(0), node).unwrap().scores);
         assert_close(&DMatrix::from_row_iterator(NODES, 3, explained), &scores(index, rule), index);
     }
 }
@@ -209,8 +211,8 @@ fn a_method_without_similarities_refuses_a_rule() {
 }
 
 fn two_labels(index: &str, rule: &str, graph: &Graph, ends: [Node; 2]) -> Block {
-    let case = Case { known: Known::new(2, ends.into_iter().zip([0, 1].map(ClassId))), seed: 0 };
-    Classifier::new(&method(index, rule), graph, 1).unwrap().scores(&[case]).unwrap()
+    let training = TrainingSet { known: Known::new(2, ends.into_iter().zip([0, 1].map(ClassId))), seed: 0 };
+    Classifier::new(&method(index, rule), graph, 1).unwrap().scores(&[training]).unwrap()
 }
 
 #[test]

@@ -49,7 +49,7 @@ fn summarise(results: &Results) -> Result<()> {
 }
 
 fn load(graph: &Path, options: &Options, labelled: Labelled) -> Result<Network> {
-    Ok(single::told(nodekin_load::load(graph, options, labelled)?))
+    Ok(single::log_notes(nodekin_load::load(graph, options, labelled)?))
 }
 
 fn request(method: &Method) -> Result<Request> {

@@ -7,14 +7,14 @@ fn labelled() -> Known {
 }
 
 fn training_counts(scheme: &Scheme, trial: usize) -> Vec<usize> {
-    scheme.split(&labelled(), 1, trial).case(&labelled().by_node(210), 3).known.counts()
+    scheme.split(&labelled(), 1, trial).training(&labelled().by_node(210), 3).known.counts()
 }
 
 #[test]
 fn a_random_split_has_the_papers_size_and_depends_on_its_seed_and_trial() {
     for (fraction, size) in [(0.001, 1), (0.05, 5), (0.1, 11), (0.5, 53), (0.999, 104)] {
         let split = Scheme::Random(fraction).split(&labelled(), 1, 0);
-        let mut all = [split.train.clone(), split.probe].concat();
+        let mut all = [split.train.clone(), split.test].concat();
         all.sort_unstable();
         assert_eq!((split.train.len(), all), (size, labelled().iter().map(|pair| pair.0).collect()));
     }
@@ -45,16 +45,16 @@ fn a_count_per_class_leaves_each_class_a_probe() {
 #[test]
 fn each_round_of_folds_probes_every_node_once() {
     let mut probed: Vec<Node> =
-        (4..8).flat_map(|trial| Scheme::Folds(4).split(&labelled(), 1, trial).probe).collect();
+        (4..8).flat_map(|trial| Scheme::Folds(4).split(&labelled(), 1, trial).test).collect();
     probed.sort_unstable();
     assert_eq!(probed, labelled().iter().map(|pair| pair.0).collect::<Vec<_>>());
 }
 
 #[test]
 fn metrics_share_ties_and_treat_no_evidence_as_a_tie_of_all() {
-    let probe: [(u32, &[f64]); 4] =
+    let test: [(u32, &[f64]); 4] =
         [(0, &[2.0, 1.0, 0.0]), (0, &[1.0, 1.0, 0.0]), (1, &[3.0, 1.0, 0.0]), (1, &[0.0; 3])];
-    let metrics = measure(3, probe.into_iter().map(|(class, scores)| (ClassId(class), scores)));
+    let metrics = measure(3, test.into_iter().map(|(class, scores)| (ClassId(class), scores)));
     // Right: 3/2 and 1/3. Predicted: 17/6, 5/6 and 1/3.
     let f1 = (3.0 / (2.0 + 17.0 / 6.0) + (2.0 / 3.0) / (2.0 + 5.0 / 6.0)) / 3.0;
     let got = [metrics.accuracy, metrics.balanced_accuracy, metrics.macro_f1, metrics.no_evidence];
@@ -124,7 +124,7 @@ fn an_impossible_model_says_why() {
         (Model { proportions: vec![1e6, 1.0], ..Model::default() }, "no node"),
         (Model { mean_degree: f64::NAN, ..Model::default() }, "mean_degree"),
     ];
-    cases
-        .into_iter()
-        .for_each(|(model, reason)| assert!(model.generate().unwrap_err().contains(reason), "{reason}"));
+    for (model, reason) in cases.into_iter() {
+        assert!(model.generate().unwrap_err().contains(reason), "{reason}");
+    }
 }

@@ -9,11 +9,11 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use nodekin_support::text::shown;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::{Shard, lock};
-use crate::error::shown;
 use crate::manifest::{FORMAT_VERSION, check_version};
 use crate::plan::Layout;
 use crate::{Error, Result, Rows};

@@ -3,7 +3,8 @@
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use crate::error::shown;
+use nodekin_support::text::shown;
+
 use crate::{Error, Result};
 
 /// Holds a folder until the file is dropped or the process dies. Shards share it; anything else needs it alone.

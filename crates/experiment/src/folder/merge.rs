@@ -5,10 +5,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use nodekin_report::Results;
+use nodekin_support::text::shown;
 
 use super::journal::{self, Contents};
 use super::{Shard, lock, publish, shard};
-use crate::error::shown;
 use crate::manifest::{self, Manifest};
 use crate::{Error, Result};
 
@@ -42,7 +42,9 @@ pub fn merge(dir: &Path) -> Result<Results> {
     // The plan that most shards agree on is taken for the one that was meant.
     let plan_of = |contents: &Contents| contents.header.layout.manifest.fingerprint.clone();
     let mut votes = BTreeMap::new();
-    shards.iter().for_each(|shard| *votes.entry(plan_of(&shard.2)).or_insert(0) += 1);
+    for shard in shards.iter() {
+        *votes.entry(plan_of(&shard.2)).or_insert(0) += 1;
+    }
     let Some((meant, division, first)) = shards.iter().rev().max_by_key(|shard| votes[&plan_of(&shard.2)])
     else {
         return Err(refuse(faults.join("\n  ")));

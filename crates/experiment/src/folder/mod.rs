@@ -21,10 +21,10 @@ use nodekin_report::Results;
 use nodekin_support::text::counted;
 pub use shard::Shard;
 
-use crate::error::shown;
 use crate::manifest::{self, Manifest};
 use crate::plan::Layout;
 use crate::{Error, Plan, Result, Rows, results};
+use nodekin_support::text::shown;
 
 const CHECKPOINT: &str = ".checkpoint-";
 
@@ -85,7 +85,7 @@ impl Folder {
         fs::create_dir_all(dir).map_err(|error| Error::cannot_write(dir, &error))?;
         let lock = lock::folder(dir, shard.is_none())?;
         let own = format!("{CHECKPOINT}{}", &plan.fingerprint()[..16]);
-        tell_changes(dir, &plan.layout.manifest, &own);
+        log_changes(dir, &plan.layout.manifest, &own);
 
         let header = Header { shard, layout: plan.layout.clone() };
         let name = shard.map_or_else(|| own.clone(), |shard| format!("{own}-{}", shard.stem()));
@@ -152,7 +152,9 @@ fn publish(dir: &Path, layout: &Layout, done: BTreeMap<usize, Rows>) -> Result<R
     let _span = tracing::info_span!("report").entered();
     let results = results::assemble(layout, done);
     nodekin_report::write_results(dir, &results, &layout.manifest.provenance(), &layout.manifest.text())?;
-    checkpoints(dir).for_each(|name| _ = fs::remove_file(dir.join(name)));
+    for name in checkpoints(dir) {
+        _ = fs::remove_file(dir.join(name));
+    }
     tracing::info!("wrote the results to {}; open {}", shown(dir), shown(&dir.join("report.html")));
     Ok(results)
 }
@@ -166,7 +168,7 @@ fn checkpoints(dir: &Path) -> impl Iterator<Item = String> {
     names.filter(|name| name.starts_with(CHECKPOINT))
 }
 
-fn tell_changes(dir: &Path, manifest: &Manifest, own: &str) {
+fn log_changes(dir: &Path, manifest: &Manifest, own: &str) {
     if let Some(earlier) =
         Manifest::read(dir).ok().filter(|earlier| earlier.fingerprint != manifest.fingerprint)
     {

@@ -12,7 +12,7 @@ pub struct Shard {
     count: usize,
 }
 
-const MOST: usize = 1_000_000;
+const MAX_COUNT: usize = 1_000_000;
 pub(super) const ENDING: &str = "nks";
 
 impl Shard {
@@ -43,8 +43,9 @@ impl FromStr for Shard {
         let shard = text.split_once('/').and_then(|(number, count)| {
             Some(Self { number: number.parse().ok()?, count: count.parse().ok()? })
         });
-        let shard = shard.filter(|shard| (1..=shard.count).contains(&shard.number) && shard.count <= MOST);
-        shard.ok_or_else(|| format!("write I/N, such as 2/8, with I from 1 to N and N up to {MOST}"))
+        let shard =
+            shard.filter(|shard| (1..=shard.count).contains(&shard.number) && shard.count <= MAX_COUNT);
+        shard.ok_or_else(|| format!("write I/N, such as 2/8, with I from 1 to N and N up to {MAX_COUNT}"))
     }
 }
 

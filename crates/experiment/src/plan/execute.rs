@@ -39,22 +39,21 @@ impl Plan {
     }
 
     pub fn network(&self, graph: usize) -> Result<Arc<Network>> {
-        self.subjects[graph].network(&self.files)
+        self.datasets[graph].network(&self.files)
     }
 
     pub fn prepare(&self, (graph, family): (usize, usize), network: Arc<Network>) -> Result<Prepared> {
-        let subject = &self.subjects[graph];
-        let cases =
-            subject.tasks.len() * subject.settings.iter().map(|setting| setting.trials).sum::<usize>();
+        let dataset = &self.datasets[graph];
+        let training_sets =
+            dataset.tasks.len() * dataset.settings.iter().map(|setting| setting.trials).sum::<usize>();
         let prepared = Prepared::try_new(network, |network| {
-            Classifier::family(&self.families[family].methods, &network.graph, cases)
+            Classifier::family(&self.families[family].methods, &network.graph, training_sets)
         });
-        let prepared = prepared.map_err(|error| crate::Error::from(error).at(&printable(&subject.name)))?;
-        if subject.swept.is_empty() {
-            prepared.borrow_dependent()[0]
-                .notes()
-                .iter()
-                .for_each(|note| tracing::info!("{}: {note}", printable(&subject.name)));
+        let prepared = prepared.map_err(|error| crate::Error::from(error).at(&printable(&dataset.name)))?;
+        if dataset.swept.is_empty() {
+            for note in prepared.borrow_dependent()[0].notes().iter() {
+                tracing::info!("{}: {note}", printable(&dataset.name));
+            }
         }
         Ok(prepared)
     }
@@ -67,8 +66,8 @@ impl Plan {
         done: impl Fn(usize, Rows) -> Result<()> + Sync,
     ) -> Result<()> {
         let bytes = units.iter().map(|&unit| {
-            let (unit, subject) = (&self.layout.units[unit], &self.subjects[self.group(unit).0]);
-            subject.memory(&self.families[unit.family], subject.tasks[unit.task].classes.len())
+            let (unit, dataset) = (&self.layout.units[unit], &self.datasets[self.group(unit).0]);
+            dataset.memory(&self.families[unit.family], dataset.tasks[unit.task].classes.len())
                 * unit.trials.len() as f64
         });
         let workers =
@@ -86,21 +85,21 @@ impl Plan {
 
     fn measure(&self, prepared: &Prepared, unit: usize) -> Result<Rows> {
         let (unit, network) = (&self.layout.units[unit], prepared.borrow_owner());
-        let subject = &self.subjects[unit.graph];
-        let labels = subject.task(&network.labels, unit.task).1.known;
-        let (truth, classes) = (labels.by_node(subject.nodes), labels.classes());
-        let split = |trial| subject.schemes[unit.setting].split(&network.labels.known, self.seed, trial);
+        let dataset = &self.datasets[unit.graph];
+        let labels = dataset.task(&network.labels, unit.task).1.known;
+        let (truth, classes) = (labels.by_node(dataset.nodes), labels.classes());
+        let split = |trial| dataset.schemes[unit.setting].split(&network.labels.known, self.seed, trial);
         let splits: Vec<_> = unit.trials.clone().map(split).collect();
-        let cases: Vec<_> = splits.iter().map(|split| split.case(&truth, classes)).collect();
+        let training_sets: Vec<_> = splits.iter().map(|split| split.training(&truth, classes)).collect();
 
         let mut rows = Vec::with_capacity(unit.rows());
         for classifier in prepared.borrow_dependent() {
-            let scores = classifier.scores(&cases)?;
+            let scores = classifier.scores(&training_sets)?;
             rows.extend(splits.iter().enumerate().map(|(at, split)| {
-                let probe = split.probe.iter().filter_map(|&node| {
+                let test = split.test.iter().filter_map(|&node| {
                     Some((truth[node as usize]?, &scores.row(node)[at * classes..][..classes]))
                 });
-                let metrics = measure(classes, probe);
+                let metrics = measure(classes, test);
                 [metrics.accuracy, metrics.balanced_accuracy, metrics.macro_f1, metrics.no_evidence]
             }));
         }

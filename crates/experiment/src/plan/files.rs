@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use nodekin_similarity::Plugin;
+use nodekin_support::text::shown;
 
-use crate::error::shown;
 use crate::manifest::{Input, checksum};
 use crate::{Error, Result};
 

@@ -11,17 +11,17 @@ use nodekin_support::memory;
 use nodekin_support::text::{counted, nearest, printable, quoted};
 
 use super::layout::{Setting, Task};
-use super::{Family, Files, MOST_GRAPHS, schemes};
+use super::{Family, Files, MAX_GRAPHS, schemes};
 use crate::config::{self, Config, Evaluation, Key, Source, Sweep, combinations};
 use crate::single::ClassStats;
 use crate::{Error, Result};
 
 /// Networks are kept from the check to the run up to this many bytes, and past that read again.
-const MOST_HELD: f64 = 1e9;
+const MAX_HELD: f64 = 1e9;
 
-/// One network of the experiment. [`Subject::survey`] fills in the fields from `held` on.
+/// One network of the experiment. [`Dataset::survey`] fills in the fields from `held` on.
 #[derive(Default)]
-pub(super) struct Subject {
+pub(super) struct Dataset {
     pub section: usize,
     pub name: String,
     /// A model's swept parameters.
@@ -40,8 +40,8 @@ pub(super) struct Subject {
 }
 
 /// Also writes the default names into `config`.
-pub(super) fn subjects(source: &Source, config: &mut Config, files: &mut Files) -> Result<Vec<Subject>> {
-    let (mut subjects, mut names) = (Vec::new(), BTreeSet::new());
+pub(super) fn datasets(source: &Source, config: &mut Config, files: &mut Files) -> Result<Vec<Dataset>> {
+    let (mut datasets, mut names) = (Vec::new(), BTreeSet::new());
     for (section, graph) in config.graph.iter_mut().enumerate() {
         let key = |key| Key("graph", section, key);
         if graph.path.is_some() == graph.model.is_some() {
@@ -65,11 +65,11 @@ pub(super) fn subjects(source: &Source, config: &mut Config, files: &mut Files) 
         let name = graph.name.get_or_insert(stem.unwrap_or_else(|| "model".to_owned())).clone();
         let variants = match graph.model.as_ref().map(models) {
             None => vec![(String::new(), None)],
-            Some(Some(models)) if subjects.len() + models.len() <= MOST_GRAPHS => models,
+            Some(Some(models)) if datasets.len() + models.len() <= MAX_GRAPHS => models,
             _ => {
                 return source.refuse(
                     key("model"),
-                    format!("the sweep has more than {MOST_GRAPHS} networks; use fewer values"),
+                    format!("the sweep has more than {MAX_GRAPHS} networks; use fewer values"),
                 );
             }
         };
@@ -94,7 +94,7 @@ pub(super) fn subjects(source: &Source, config: &mut Config, files: &mut Files) 
             let one_vs_rest = graph.one_vs_rest.0.iter().map(ToString::to_string).collect();
             let (path, options, split) =
                 (graph.path.clone().unwrap_or_default(), graph.options.clone(), graph.split.clone());
-            subjects.push(Subject {
+            datasets.push(Dataset {
                 section,
                 name,
                 swept,
@@ -103,11 +103,11 @@ pub(super) fn subjects(source: &Source, config: &mut Config, files: &mut Files) 
                 path,
                 options,
                 split,
-                ..Subject::default()
+                ..Dataset::default()
             });
         }
     }
-    Ok(subjects)
+    Ok(datasets)
 }
 
 /// Each combination of a model's values, with those that were swept as text.
@@ -150,10 +150,10 @@ fn models(written: &config::Model) -> Option<Vec<(String, Option<Model>)>> {
         (swept.join(","), Some(model))
     };
     let lengths: Vec<usize> = axes.iter().map(|axis| axis.1.len()).collect();
-    Some(combinations(&lengths, MOST_GRAPHS)?.into_iter().map(variant).collect())
+    Some(combinations(&lengths, MAX_GRAPHS)?.into_iter().map(variant).collect())
 }
 
-impl Subject {
+impl Dataset {
     /// Reads the network, and checks the tasks, the splits and every method against it.
     pub fn survey(
         &mut self,
@@ -219,7 +219,7 @@ impl Subject {
         }
         let is_first = *held == 0.0;
         *held += 16.0 * (graph.edges() + graph.nodes()) as f64;
-        self.held = (is_first || *held < MOST_HELD).then(|| Arc::new(network));
+        self.held = (is_first || *held < MAX_HELD).then(|| Arc::new(network));
         Ok(())
     }
 
@@ -260,7 +260,7 @@ impl Subject {
             .fold(0.0, f64::max)
     }
 
-    fn read(&self, files: &Files, tell: bool) -> Result<Network> {
+    fn read(&self, files: &Files, log: bool) -> Result<Network> {
         if let Some(model) = &self.model {
             return Ok(model.generate().map_err(Error::Input)?.0);
         }
@@ -269,7 +269,7 @@ impl Subject {
             ..self.options.clone()
         };
         let loaded = nodekin_load::load(&files.find(&self.path), &options, Labelled::Required)?;
-        Ok(if tell { crate::single::told(loaded) } else { loaded.network })
+        Ok(if log { crate::single::log_notes(loaded) } else { loaded.network })
     }
 
     fn check_tasks(&self, labels: &Labels) -> Result<()> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use nodekin_classify::Method;
 use serde::{Deserialize, Serialize};
 
-use super::{Family, Subject};
+use super::{Dataset, Family};
 use crate::manifest::Manifest;
 use crate::single::ClassStats;
 
@@ -67,15 +67,15 @@ impl Layout {
         Self { manifest, methods: methods.collect(), graphs: Vec::new(), units: Vec::new() }
     }
 
-    pub(super) fn add(&mut self, subject: &Subject, families: &[Family], budget: f64) {
+    pub(super) fn add(&mut self, dataset: &Dataset, families: &[Family], budget: f64) {
         let (graph, mut methods) = (self.graphs.len(), 0..0);
         for (number, family) in families.iter().enumerate() {
             methods = methods.end..methods.end + family.methods.len();
-            for (task, classes) in subject.tasks.iter().map(|task| task.classes.len()).enumerate() {
-                for (setting, &Setting { trials, .. }) in subject.settings.iter().enumerate() {
+            for (task, classes) in dataset.tasks.iter().map(|task| task.classes.len()).enumerate() {
+                for (setting, &Setting { trials, .. }) in dataset.settings.iter().enumerate() {
                     // Wide enough to fill the vector lanes, and cut finely enough to share among shards.
                     let wanted = trials.div_ceil(8).clamp((16 / classes).max(1), (256 / classes).max(1));
-                    let batch = wanted.min((budget / 2.0 / subject.memory(family, classes)) as usize).max(1);
+                    let batch = wanted.min((budget / 2.0 / dataset.memory(family, classes)) as usize).max(1);
                     self.units.extend((0..trials).step_by(batch).map(|first| {
                         let trials = first..trials.min(first + batch);
                         Unit { graph, family: number, methods: methods.clone(), task, setting, trials }
@@ -83,8 +83,8 @@ impl Layout {
                 }
             }
         }
-        let (tasks, settings) = (subject.tasks.clone(), subject.settings.clone());
-        self.graphs.push(Graph { name: subject.name.clone(), model: subject.swept.clone(), tasks, settings });
+        let (tasks, settings) = (dataset.tasks.clone(), dataset.settings.clone());
+        self.graphs.push(Graph { name: dataset.name.clone(), model: dataset.swept.clone(), tasks, settings });
     }
 }
 

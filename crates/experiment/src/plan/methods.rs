@@ -6,7 +6,7 @@ use nodekin_classify::{Method, Rule};
 use nodekin_similarity::{Registry, Spec};
 use nodekin_support::text::quoted;
 
-use super::{Files, MOST_METHODS};
+use super::{Files, MAX_METHODS};
 use crate::config::{self, Config, Key, Scalar, Source, Sweep, combinations};
 use crate::{Error, Result};
 
@@ -61,10 +61,10 @@ pub(super) fn families(source: &Source, config: &mut Config, files: &mut Files) 
                     standalone => Ok(vec![standalone]),
                 };
             families.push(Family { section: number, index: spec.name, methods: methods? });
-            if families.len() * rules.len() > MOST_METHODS {
+            if families.len() * rules.len() > MAX_METHODS {
                 return source.refuse(
                     key,
-                    format!("the sweep has more than {MOST_METHODS} methods; split it into several configs"),
+                    format!("the sweep has more than {MAX_METHODS} methods; split it into several configs"),
                 );
             }
         }
@@ -78,10 +78,9 @@ fn registry(section: &config::Similarity, files: &mut Files) -> Result<(Registry
     let mut registry = Registry::default();
     let Some(written) = &section.plugin else { return Ok((registry, None)) };
     let offered = registry.load(&files.find(written))?;
-    offered
-        .iter()
-        .filter_map(|index| index.plugin.as_ref())
-        .for_each(|plugin| files.add_plugin(written, plugin));
+    for plugin in offered.iter().filter_map(|index| index.plugin.as_ref()) {
+        files.add_plugin(written, plugin);
+    }
     Ok((registry, Some(offered.iter().map(|index| index.name.clone()).collect())))
 }
 
@@ -94,9 +93,9 @@ fn specs(
 ) -> Result<Vec<Spec>> {
     let lengths: Vec<usize> =
         [names.0.len()].into_iter().chain(parameters.values().map(|values| values.0.len())).collect();
-    let Some(combinations) = combinations(&lengths, MOST_METHODS) else {
+    let Some(combinations) = combinations(&lengths, MAX_METHODS) else {
         return source
-            .refuse(key, format!("the sweep has more than {MOST_METHODS} combinations; use fewer values"));
+            .refuse(key, format!("the sweep has more than {MAX_METHODS} combinations; use fewer values"));
     };
     let spec = |picks: Vec<usize>| {
         let mut spec: Spec =
@@ -131,9 +130,9 @@ fn checked<T>(
 fn tell_apart(source: &Source, config: &Config, families: &mut [Family]) -> Result<()> {
     let library = |family: &Family| config.similarity[family.section].plugin.as_deref();
     let mut origins: BTreeMap<String, BTreeSet<_>> = BTreeMap::new();
-    families
-        .iter()
-        .for_each(|family| _ = origins.entry(family.index.clone()).or_default().insert(library(family)));
+    for family in families.iter() {
+        _ = origins.entry(family.index.clone()).or_default().insert(library(family));
+    }
     let mut seen = BTreeSet::new();
     for family in families {
         if let Some(library) = library(family).filter(|_| origins[&family.index].len() > 1) {

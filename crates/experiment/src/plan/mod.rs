@@ -14,28 +14,28 @@ use std::path::{Path, PathBuf};
 
 pub use execute::{Prepared, Rows};
 use files::Files;
-use graphs::Subject;
+use graphs::Dataset;
 pub(crate) use layout::Layout;
 use methods::Family;
 
 use crate::config::{Key, Source};
-use crate::error::shown;
 use crate::manifest::Manifest;
-use crate::single::tell;
+use crate::single::log;
 use crate::{Error, Result};
+use nodekin_support::text::shown;
 
 /// Limits on a sweep, far above real use.
-const MOST_GRAPHS: usize = 10_000;
-const MOST_METHODS: usize = 10_000;
-const MOST_CELLS: usize = 1_000_000;
-const MOST_TRIALS: usize = 100_000_000;
+const MAX_GRAPHS: usize = 10_000;
+const MAX_METHODS: usize = 10_000;
+const MAX_CELLS: usize = 1_000_000;
+const MAX_TRIALS: usize = 100_000_000;
 
 pub struct Plan {
     pub(crate) layout: Layout,
     source: Source,
     path: PathBuf,
     files: Files,
-    subjects: Vec<Subject>,
+    datasets: Vec<Dataset>,
     families: Vec<Family>,
     seed: u64,
     /// Bytes for trials in progress.
@@ -46,7 +46,7 @@ pub struct Plan {
 impl Plan {
     pub fn read(path: &Path) -> Result<Self> {
         let (text, notes) = nodekin_load::read_text(path)?;
-        tell(&notes);
+        log(&notes);
         Self::new(path, text, BTreeMap::new())
     }
 
@@ -59,16 +59,16 @@ impl Plan {
         let mut files = Files::new(path.parent().unwrap_or(Path::new("")), moved);
         let families = methods::families(&source, &mut config, &mut files)?;
         schemes::resolve(&source, &mut config)?;
-        let mut subjects = graphs::subjects(&source, &mut config, &mut files)?;
+        let mut datasets = graphs::datasets(&source, &mut config, &mut files)?;
         let budget = 1e6 * config.evaluation.memory_mb.unwrap_or_default() as f64;
 
         let methods: usize = families.iter().map(|family| family.methods.len()).sum();
-        let tasks: usize = subjects.iter().map(|subject| 1 + subject.one_vs_rest.len()).sum();
+        let tasks: usize = datasets.iter().map(|dataset| 1 + dataset.one_vs_rest.len()).sum();
         let (settings, trials) = schemes::size(&config.evaluation);
         let (cells, trials) = [settings, trials].map(|count| count * (methods * tasks) as f64).into();
-        if cells > MOST_CELLS as f64 || trials > MOST_TRIALS as f64 {
+        if cells > MAX_CELLS as f64 || trials > MAX_TRIALS as f64 {
             let reason = format!(
-                "the sweep has {cells} cells with {trials} trials in all, and the limits are {MOST_CELLS} and {MOST_TRIALS}; \
+                "the sweep has {cells} cells with {trials} trials in all, and the limits are {MAX_CELLS} and {MAX_TRIALS}; \
                  split it into several configs"
             );
             return source.refuse(Key("evaluation", 0, "trials"), reason);
@@ -83,9 +83,9 @@ impl Plan {
             &families,
         );
         let mut held = 0.0;
-        for subject in &mut subjects {
-            subject.survey(&source, &config.evaluation, &files, &families, &mut held)?;
-            layout.add(subject, &families, budget);
+        for dataset in &mut datasets {
+            dataset.survey(&source, &config.evaluation, &files, &families, &mut held)?;
+            layout.add(dataset, &families, budget);
         }
         let report_dir = config.report.dir.map(|dir| files.find(&dir));
         Ok(Self {
@@ -93,7 +93,7 @@ impl Plan {
             source,
             path: path.to_owned(),
             files,
-            subjects,
+            datasets,
             families,
             seed: config.evaluation.seed,
             budget,

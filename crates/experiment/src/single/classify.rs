@@ -21,15 +21,16 @@ pub fn classify(
     keep_scores: bool,
     cross_validate: bool,
 ) -> Result<Classified> {
-    let (classifier, case) = request.prepare(network)?;
-    let mut fit = classifier.fit(&case)?;
+    let (classifier, training) = request.prepare(network)?;
+    let mut fit = classifier.fit(&training)?;
     if matches!(request.method, Method::Standalone(method) if method.name == "auto") {
-        tell_choice(&fit.parts, fit.estimate.as_ref());
+        log_choice(&fit.parts, fit.estimate.as_ref());
     } else if cross_validate {
-        fit.estimate = classifier.cross_validate(&case)?;
+        fit.estimate = classifier.cross_validate(&training)?;
     }
     drop(classifier);
-    let decisions = Decisions::new(&network.ids, &case.known, request.seed, request.fall_back_on_majority);
+    let decisions =
+        Decisions::new(&network.ids, &training.known, request.seed, request.fall_back_on_majority);
     let labelling = decisions.label_all(fit.scores, keep_scores);
     let unlabelled =
         labelling.outcomes.iter().filter(|&&outcome| outcome == Outcome::NoEvidence(None)).count();
@@ -42,7 +43,7 @@ pub fn classify(
     Ok(Classified { labelling, parts: fit.parts, estimate: fit.estimate })
 }
 
-fn tell_choice(parts: &[(String, f64)], estimate: Option<&Estimate>) {
+fn log_choice(parts: &[(String, f64)], estimate: Option<&Estimate>) {
     let shown = parts
         .iter()
         .filter(|part| part.1 >= 0.005)

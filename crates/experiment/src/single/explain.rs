@@ -42,9 +42,10 @@ pub struct Part {
 
 pub fn explain(network: &Network, request: &Request, node: &str) -> Result<Explained> {
     let node = nodes::find(network, node)?;
-    let (classifier, case) = request.prepare(network)?;
-    let explanation = classifier.explain(&case, node)?;
-    let decisions = Decisions::new(&network.ids, &case.known, request.seed, request.fall_back_on_majority);
+    let (classifier, training) = request.prepare(network)?;
+    let explanation = classifier.explain(&training, node)?;
+    let decisions =
+        Decisions::new(&network.ids, &training.known, request.seed, request.fall_back_on_majority);
     let outcome = decisions.outcome(node, &explanation.scores);
     let mut shares = explanation.scores.clone();
     Decisions::to_shares(&mut shares);

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 pub use classify::{Classified, classify};
 pub use explain::{Explained, Part, Vote, explain};
-use nodekin_classify::{Case, Classifier, Method};
+use nodekin_classify::{Classifier, Method, TrainingSet};
 use nodekin_graph::Network;
 use nodekin_load::Loaded;
 use nodekin_similarity::Registry;
@@ -37,7 +37,7 @@ impl Request {
         Ok(Self { method, seed: 0, fall_back_on_majority: false })
     }
 
-    fn prepare<'n>(&self, network: &'n Network) -> Result<(Classifier<'n>, Case)> {
+    fn prepare<'n>(&self, network: &'n Network) -> Result<(Classifier<'n>, TrainingSet)> {
         let known = network.labels.known.clone();
         if known.is_empty() {
             return Err(Error::Input("no node has a label; give some with --labels FILE".to_owned()));
@@ -46,8 +46,8 @@ impl Request {
         memory::require(bytes, &format!("{} with {} classes on this graph", self.method, known.classes()))
             .map_err(Error::Input)?;
         let classifier = Classifier::new(&self.method, &network.graph, 1)?;
-        tell(&classifier.notes());
-        Ok((classifier, Case { known, seed: self.seed }))
+        log(&classifier.notes());
+        Ok((classifier, TrainingSet { known, seed: self.seed }))
     }
 }
 
@@ -67,11 +67,13 @@ pub fn registry(plugins: &[PathBuf]) -> Result<Registry> {
 }
 
 /// The network, once the loader's notes have been told.
-pub fn told(loaded: Loaded) -> Network {
-    tell(&loaded.notes);
+pub fn log_notes(loaded: Loaded) -> Network {
+    log(&loaded.notes);
     loaded.network
 }
 
-pub(crate) fn tell(notes: &[String]) {
-    notes.iter().for_each(|note| tracing::info!("{note}"));
+pub(crate) fn log(notes: &[String]) {
+    for note in notes.iter() {
+        tracing::info!("{note}");
+    }
 }

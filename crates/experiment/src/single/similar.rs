@@ -4,7 +4,7 @@ use nodekin_classify::Method;
 use nodekin_graph::Network;
 use serde::Serialize;
 
-use super::{Request, Shown, nodes, tell};
+use super::{Request, Shown, log, nodes};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, Serialize)]
@@ -39,7 +39,7 @@ pub fn similar(network: &Network, request: &Request, node: &str, top: usize) -> 
     }
     let signed = index.is_signed().then(|| network.graph.signed(&network.labels.known));
     let similarity = index.prepare(signed.as_ref().unwrap_or(&network.graph))?;
-    tell(&similarity.notes());
+    log(&similarity.notes());
     let mut row: Vec<_> =
         similarity.row(index, node)?.iter().filter(|&(other, score)| other != node && score != 0.0).collect();
     row.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));

@@ -67,10 +67,14 @@ fn the_kernel_equals_a_plain_loop_to_the_bit_at_every_width() {
             Graph::build(nodes, random_chunks(nodes, weighted, &mut random), Direction::Out, weighted).0;
         for width in (1..=34).chain([57, 64, 75]) {
             let mut x = Block::zeros(nodes, width);
-            x.iter_mut().for_each(|x| *x = random.unit() - 0.5);
+            for x in x.iter_mut() {
+                *x = random.unit() - 0.5;
+            }
             let mut expected = Block::zeros(nodes, width);
             for ((from, to), weight) in entries(graph.forward()) {
-                expected.row_mut(from).iter_mut().zip(x.row(to)).for_each(|(sum, x)| *sum += weight * x);
+                for (sum, x) in expected.row_mut(from).iter_mut().zip(x.row(to)) {
+                    *sum += weight * x;
+                }
             }
             assert!(*graph.forward().times(&x) == *expected, "width {width}");
         }

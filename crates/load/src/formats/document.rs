@@ -115,10 +115,9 @@ impl<'a> Document<'a> {
         for (at, edge) in self.edges.iter().enumerate() {
             push_edge(&mut chunks[edge.arrow.unwrap_or(arrow) as usize], edge.ends, weights.get(at).copied());
         }
-        arrows
-            .into_iter()
-            .zip(chunks)
-            .for_each(|(arrow, chunks)| self.draft.add(chunks, arrow, self.options));
+        for (arrow, chunks) in arrows.into_iter().zip(chunks) {
+            self.draft.add(chunks, arrow, self.options);
+        }
         Ok(self.draft)
     }
 
@@ -193,7 +192,9 @@ impl<'a> Document<'a> {
             return Err(fault.clone());
         }
         let mut weights = vec![attribute.default; self.edges.len()];
-        attribute.values.iter().for_each(|&(edge, weight)| weights[edge] = Some(weight));
+        for &(edge, weight) in attribute.values.iter() {
+            weights[edge] = Some(weight);
+        }
         self.draft.tally.weightless += weights.iter().filter(|weight| weight.is_none()).count();
         Ok(weights.into_iter().map(|weight| weight.unwrap_or(1.0)).collect())
     }

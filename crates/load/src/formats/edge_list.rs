@@ -13,7 +13,7 @@ use crate::error::{Result, refuse};
 use crate::keys::{Batch, Keys};
 use crate::options::{Decimal, Options};
 use crate::source::{Block, Text};
-use crate::table::{self, Cells, Content, Delimiter, EdgeColumns, Given, Layout, Oddities, Rows};
+use crate::table::{self, Anomalies, Cells, Content, Delimiter, EdgeColumns, Given, Layout, Rows};
 use crate::value;
 
 pub fn read(text: &mut Text, options: &Options) -> Result<Draft> {
@@ -48,12 +48,12 @@ pub fn read(text: &mut Text, options: &Options) -> Result<Draft> {
     let parser = Parser::new(&layout, &columns, &draft.keys, decimal, options);
     let (chunks, counts) =
         blocks::parse(text, options, layout.whole_rows(), |block, chunk| parser.block(block, chunk))?;
-    let mut oddities = Oddities::default();
+    let mut anomalies = Anomalies::default();
     for (tally, odd) in counts {
         draft.tally += tally;
-        oddities += odd;
+        anomalies += odd;
     }
-    draft.notes.extend(oddities.notes(&layout));
+    draft.notes.extend(anomalies.notes(&layout));
     draft.chunks = chunks;
     if draft.edges() == 0 {
         refuse!("there are no edges below the header; check that the file is complete");
@@ -115,7 +115,7 @@ impl<'a> Parser<'a> {
         Self { layout, columns, keys, decimal, options, plain }
     }
 
-    fn block(&self, block: &Block, chunk: &mut EdgeChunk) -> Result<(Tally, Oddities)> {
+    fn block(&self, block: &Block, chunk: &mut EdgeChunk) -> Result<(Tally, Anomalies)> {
         let (mut rows, mut cells) = (Rows::new(block, self.layout), Cells::new());
         let (mut batch, mut tally, mut two_way) = (Batch::new(self.keys), Tally::default(), Vec::new());
         loop {
@@ -157,7 +157,7 @@ impl<'a> Parser<'a> {
                 chunk.weights.extend(chunk.weights.get(edge).copied());
             }
         }
-        Ok((tally, rows.oddities))
+        Ok((tally, rows.anomalies))
     }
 
     /// networkx leaves out a weight that an edge does not have; a table with a header has no such excuse.

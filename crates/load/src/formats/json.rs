@@ -247,7 +247,9 @@ impl Reader<'_> {
         if aliases.len() == count
             && ends().all(|end| aliases.contains_key(&end) && !(has_ids && declared.contains(end)))
         {
-            edges.iter_mut().for_each(|edge| edge.ends = edge.ends.map(|end| aliases[&end]));
+            for edge in edges.iter_mut() {
+                edge.ends = edge.ends.map(|end| aliases[&end]);
+            }
         }
     }
 }

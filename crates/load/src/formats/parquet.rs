@@ -64,11 +64,9 @@ pub fn read_nodes(source: Source, node_column: impl FnOnce(Columns) -> Result<us
         if values.dtype().is_nested() {
             column.list_at = (nodes.len() > 0).then_some(0);
         } else {
-            texts(&values)?
-                .iter()
-                .take(nodes.len())
-                .enumerate()
-                .for_each(|(row, text)| column.set_exactly(row, text));
+            for (row, text) in texts(&values)?.iter().take(nodes.len()).enumerate() {
+                column.set_exactly(row, text);
+            }
         }
         nodes.columns.push(column);
     }
@@ -105,7 +103,9 @@ impl Table {
                 .and_then(|column| texts(&column))
                 .unwrap_or_default();
             let cells = cells.into_iter().chain(std::iter::repeat_n(String::new(), rows));
-            table.sample.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
+            for (row, cell) in table.sample.iter_mut().zip(cells) {
+                row.push(cell);
+            }
         }
         Ok(table)
     }

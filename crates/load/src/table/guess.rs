@@ -216,7 +216,9 @@ fn stands_apart(first: &Row, below: &[Row]) -> bool {
     let ends = |row| [0, 1].map(|at| Row::cell(row, at));
     let has_digit = |id: &str| id.bytes().any(|byte| byte.is_ascii_digit());
     let mut counts = HashMap::new();
-    below.iter().flat_map(ends).for_each(|id| *counts.entry(id).or_insert(0) += 1);
+    for id in below.iter().flat_map(ends) {
+        *counts.entry(id).or_insert(0) += 1;
+    }
     // An edge that touches no other is rare, but only a sample that is the whole file can show it.
     let connected = below.iter().all(|row| ends(row).iter().any(|id| counts[id] > 1));
     Role::Weight.column(&first.cells).is_some()

@@ -16,7 +16,7 @@ pub use self::cells::{Cells, Delimiter, Words, first_line, is_dictionary};
 pub use self::columns::{Columns, EdgeColumns};
 pub use self::layout::{Content, Given, Layout};
 pub use self::names::{Role, id_space};
-pub use self::rows::{Oddities, Rows};
+pub use self::rows::{Anomalies, Rows};
 use crate::error::{Result, refuse};
 use crate::formats;
 use crate::limits;
@@ -92,7 +92,7 @@ pub fn read_nodes(
     let number = |at| wanted.filter(|name| Some(at) == label && name.parse() == Ok(at + 1)).map(String::from);
     table.columns =
         kept.iter().map(|&at| Column::named(&number(at).unwrap_or_else(|| columns.name(at)))).collect();
-    let (mut oddities, mut bytes) = (Oddities::default(), 0);
+    let (mut anomalies, mut bytes) = (Anomalies::default(), 0);
     while let Some(block) = text.block(layout.whole_rows())? {
         let (mut rows, mut cells) = (Rows::new(&block, &layout), Cells::new());
         while rows.next(&mut cells)? {
@@ -111,11 +111,11 @@ pub fn read_nodes(
                 }
             }
         }
-        oddities += rows.oddities;
+        anomalies += rows.anomalies;
         bytes += block.text.len();
         limits::room(bytes, "reading this table")?;
     }
-    notes.extend(oddities.notes(&layout).chain(text.note()));
+    notes.extend(anomalies.notes(&layout).chain(text.note()));
     Ok(table)
 }
 

@@ -16,12 +16,12 @@ pub struct Rows<'a> {
     start: usize,
     splitter: Splitter,
     lines: Lines<'a>,
-    pub oddities: Oddities,
+    pub anomalies: Anomalies,
 }
 
 /// Rows that the user is told of.
 #[derive(Clone, Copy, Default)]
-pub struct Oddities {
+pub struct Anomalies {
     /// Those that begin like a comment and are shaped like data.
     marked: usize,
     headers: usize,
@@ -76,7 +76,7 @@ pub fn filled<S: AsRef<str>>(cells: &[S]) -> usize {
 impl<'a> Rows<'a> {
     pub fn new(block: &'a Block, layout: &'a Layout) -> Self {
         let (splitter, lines) = (Splitter::new(layout.delimiter), Lines::new(&block.text, block.first_line));
-        Self { layout, text: &block.text, at: 0, start: 0, splitter, lines, oddities: Oddities::default() }
+        Self { layout, text: &block.text, at: 0, start: 0, splitter, lines, anomalies: Anomalies::default() }
     }
 
     /// Reads the next row of data into `cells`, and returns whether there was one.
@@ -97,7 +97,7 @@ impl<'a> Rows<'a> {
                     && self.splitter.split(line, cells).is_ok()
                     && cells.len() >= least.max(2)
                     && filled(cells) <= width;
-                self.oddities.marked += usize::from(shaped);
+                self.anomalies.marked += usize::from(shaped);
                 if !shaped || comments != (Comments::Usual { marked_is_data: true }) {
                     continue;
                 }
@@ -109,7 +109,7 @@ impl<'a> Rows<'a> {
                 && self.layout.repeats_header
                 && names.iter().take(count).eq(cells.iter().take(count))
             {
-                self.oddities.headers += 1;
+                self.anomalies.headers += 1;
             } else if count > 0 {
                 return Ok(true);
             }
@@ -140,7 +140,7 @@ impl<'a> Rows<'a> {
     }
 }
 
-impl Oddities {
+impl Anomalies {
     pub fn notes(self, layout: &Layout) -> impl Iterator<Item = String> {
         let rows = counted(self.marked, "row");
         let marked = match layout.comments {
@@ -157,7 +157,7 @@ impl Oddities {
     }
 }
 
-impl std::ops::AddAssign for Oddities {
+impl std::ops::AddAssign for Anomalies {
     fn add_assign(&mut self, other: Self) {
         self.marked += other.marked;
         self.headers += other.headers;

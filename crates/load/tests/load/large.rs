@@ -11,7 +11,9 @@ fn rows_survive_the_cuts_between_blocks() {
     for seed in 0..3 {
         let random = &mut Random::new(seed);
         let mut sample = Sample::new(random, 500, 12_000);
-        sample.ids.iter_mut().for_each(|id| *id = format!("é,\n\"{id}\"\n#."));
+        for id in sample.ids.iter_mut() {
+            *id = format!("é,\n\"{id}\"\n#.");
+        }
         sample.ids.sort();
         assert_reads_back(&sample, &sample.table(random), random);
     }

@@ -64,13 +64,13 @@ fn describe(network: &Network) -> String {
 /// For the word, `-` means that there are no notes.
 #[track_caller]
 fn assert_read(cases: &[(&str, &str, &str, &str, &str)]) {
-    let faults = cases.iter().filter_map(|&(graph, labels, flags, network, told)| {
+    let faults = cases.iter().filter_map(|&(graph, labels, flags, network, note)| {
         let found =
             try_load(graph, labels, flags).map(|loaded| (describe(&loaded.network), loaded.notes.join("\n")));
-        let is_told = |notes: &str| if told == "-" { notes.is_empty() } else { notes.contains(told) };
-        let right = found.as_ref().is_ok_and(|found| found.0 == network && is_told(&found.1));
+        let has_note = |notes: &str| if note == "-" { notes.is_empty() } else { notes.contains(note) };
+        let right = found.as_ref().is_ok_and(|found| found.0 == network && has_note(&found.1));
         (!right).then(|| {
-            format!("{graph:?} {labels:?} {flags}\n  wanted {network:?}, {told:?}\n  found {found:?}\n")
+            format!("{graph:?} {labels:?} {flags}\n  wanted {network:?}, {note:?}\n  found {found:?}\n")
         })
     });
     let faults: String = faults.collect();

@@ -3,13 +3,13 @@
 use super::axis::{Axis, Unit};
 use super::chart::{Curve, Curves, Majority, dots};
 use super::profile::Profile;
-use super::style::{MOST_SERIES, Style};
+use super::style::{MAX_SERIES, Style};
 use super::{Figure, Gallery};
 use crate::group::group_by;
 use crate::overview::Overview;
 
 /// Past this, only the most accurate methods are drawn.
-const MOST_METHODS: usize = 28;
+const MAX_METHODS: usize = 28;
 /// So few methods share one panel, whatever their families.
 const FEW_METHODS: usize = 4;
 /// Up to this many baselines are repeated in every panel.
@@ -22,7 +22,7 @@ pub(super) fn gallery(overview: &Overview, styles: &[Style], profile: &Profile) 
     let mut rank = 0;
     methods.retain(|&method| {
         rank += 1;
-        rank <= MOST_METHODS
+        rank <= MAX_METHODS
             || (is_baseline(method) && overview.names[method] == overview.methods[method].index)
     });
     methods.sort_unstable();
@@ -94,7 +94,7 @@ fn panels(overview: &Overview, methods: &[usize]) -> Vec<(String, Vec<usize>)> {
             "baseline" => "Baselines",
             other => other,
         };
-        let parts = members.len().div_ceil(MOST_SERIES);
+        let parts = members.len().div_ceil(MAX_SERIES);
         for (at, part) in members.chunks(members.len().div_ceil(parts)).enumerate() {
             let name = if parts == 1 { name.into() } else { format!("{name}, {} of {parts}", at + 1) };
             panels.push((name, [part, &baselines].concat()));

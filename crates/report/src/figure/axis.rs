@@ -6,7 +6,7 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, Value
 
 use crate::words::{percent, significant};
 
-const MOST_TICKS: f64 = 6.0;
+const MAX_TICKS: f64 = 6.0;
 /// Values that span this factor are better seen on a logarithmic axis.
 const LOG_SPAN: f64 = 40.0;
 /// Room at each end, as a share of the span, so that markers clear the frame.
@@ -48,7 +48,7 @@ impl Axis {
         let (low, high) = (low - padding, high + padding);
         let multiples: &[f64] = if high - low < 3.0 { &[1.0, 3.0] } else { &[1.0] };
         let powers =
-            (low.floor() as i32..=high.ceil() as i32).step_by(((high - low) / MOST_TICKS).ceil() as usize);
+            (low.floor() as i32..=high.ceil() as i32).step_by(((high - low) / MAX_TICKS).ceil() as usize);
         let ticks =
             powers.flat_map(|power| multiples.iter().map(move |multiple| multiple * 10_f64.powi(power)));
         let ticks = ticks.filter(|tick| (low..=high).contains(&tick.log10())).collect();
@@ -85,7 +85,7 @@ impl Axis {
     fn linear(title: &str, unit: Unit, low: f64, high: f64, step: f64) -> Self {
         let padding = PADDING * (high - low);
         let (low, high) = (low - padding, high + padding);
-        let ticks = (0..=2 * MOST_TICKS as usize).map(|at| ((low / step).ceil() + at as f64) * step);
+        let ticks = (0..=2 * MAX_TICKS as usize).map(|at| ((low / step).ceil() + at as f64) * step);
         Self {
             title: title.into(),
             low,
@@ -132,7 +132,7 @@ fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
 
 /// The least of 1, 2 or 5 times a power of ten that cuts the span into few enough parts.
 fn round_step(span: f64) -> f64 {
-    let least = span / MOST_TICKS;
+    let least = span / MAX_TICKS;
     let power = 10_f64.powf(least.log10().floor());
     [1.0, 2.0, 5.0]
         .map(|multiple| multiple * power)

@@ -9,7 +9,7 @@ use super::style::{FAINT, Style};
 use crate::words::decimal;
 
 /// More markers than this on a line would hide it.
-const MOST_MARKERS: usize = 12;
+const MAX_MARKERS: usize = 12;
 
 /// A mean accuracy, and half the width of its 95% interval.
 #[derive(Clone, Copy)]
@@ -82,7 +82,7 @@ impl Curves<'_> {
                 let points: Vec<_> =
                     curve.points.iter().map(|&(x, estimate)| frame.at(x, estimate.mean)).collect();
                 canvas.curve(&points, curve.style);
-                for &point in points.iter().step_by(points.len().div_ceil(MOST_MARKERS).max(1)) {
+                for &point in points.iter().step_by(points.len().div_ceil(MAX_MARKERS).max(1)) {
                     canvas.marker(point, 3.0, curve.style);
                 }
             }

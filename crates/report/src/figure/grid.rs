@@ -75,7 +75,9 @@ impl Grid<'_> {
                 canvas.top += height;
             }
             canvas.top += 8.0;
-            legends.iter().for_each(|legend| canvas.legend(legend));
+            for legend in legends.iter() {
+                canvas.legend(legend);
+            }
         })
     }
 

@@ -16,7 +16,7 @@ use crate::group::group_by;
 const STEPS: usize = 200;
 const SPREADING_STEPS: usize = 40;
 /// How far the shorter side of a component is stretched towards the longer.
-const MOST_STRETCH: f64 = 1.5;
+const MAX_STRETCH: f64 = 1.5;
 
 /// Each node's place in a drawing of this width, and the drawing's height. `graph` is undirected.
 pub(super) fn layout(graph: Adjacency, width: f64, spacing: f64) -> (Vec<Point>, f64) {
@@ -44,7 +44,9 @@ pub(super) fn layout(graph: Adjacency, width: f64, spacing: f64) -> (Vec<Point>,
         row_height = row_height.max(size.1 + spacing);
     }
     let shift = (width - spacing / 2.0 - places.iter().map(|place| place.0).fold(0.0, f64::max)) / 2.0;
-    places.iter_mut().for_each(|place| place.0 += shift);
+    for place in places.iter_mut() {
+        place.0 += shift;
+    }
     (places, top + row_height)
 }
 
@@ -110,10 +112,9 @@ fn first_guess(neighbours: &[Vec<usize>]) -> Vec<Point> {
     let from = [0, 1, 2, 3].map(|round| {
         let farthest = (0..nearest.len()).max_by_key(|&at| nearest[at]).unwrap_or(0);
         let from = distances(neighbours, farthest);
-        nearest
-            .iter_mut()
-            .zip(&from)
-            .for_each(|(near, &new)| *near = if round == 0 { new } else { new.min(*near) });
+        for (near, &new) in nearest.iter_mut().zip(&from) {
+            *near = if round == 0 { new } else { new.min(*near) };
+        }
         from
     });
     let mut random = Random::new(1);
@@ -142,7 +143,7 @@ fn fitted(points: Vec<Point>, side: f64) -> (Vec<Point>, Point) {
         |pick: fn(f64, f64) -> f64| points.iter().fold(points[0], |a, b| (pick(a.0, b.0), pick(a.1, b.1)));
     let (low, high) = (corner(f64::min), corner(f64::max));
     let spans = [high.0 - low.0, high.1 - low.1].map(|span| span.max(1e-9));
-    let [across, down] = spans.map(|span| (side / span).min(MOST_STRETCH * side / spans[0].max(spans[1])));
+    let [across, down] = spans.map(|span| (side / span).min(MAX_STRETCH * side / spans[0].max(spans[1])));
     let scaled = |&(x, y): &Point| ((x - low.0) * across, (y - low.1) * down);
     (points.iter().map(scaled).collect(), scaled(&high))
 }

@@ -11,18 +11,20 @@ use crate::overview::name;
 use crate::words::shortened;
 
 /// Smaller classes than the largest so many are taken together.
-const MOST_CLASSES: usize = 10;
+const MAX_CLASSES: usize = 10;
 /// Those classes, the others, and the nodes without a label.
-const GROUPS: usize = MOST_CLASSES + 2;
-const OTHERS: usize = MOST_CLASSES;
-const UNLABELLED: usize = MOST_CLASSES + 1;
+const GROUPS: usize = MAX_CLASSES + 2;
+const OTHERS: usize = MAX_CLASSES;
+const UNLABELLED: usize = MAX_CLASSES + 1;
 /// What fits above the columns. Longer names stay with the rows, and letters stand for them.
 const HEADER_CHARACTERS: usize = 48;
 
 /// The SVG. `by_size` lists the classes, the largest first.
 pub(crate) fn mixing(network: &Network, labelling: &Labelling, by_size: &[ClassId]) -> String {
     let mut group_of_class = vec![OTHERS; network.labels.classes.len()];
-    by_size.iter().take(MOST_CLASSES).enumerate().for_each(|(at, class)| group_of_class[class.index()] = at);
+    for (at, class) in by_size.iter().take(MAX_CLASSES).enumerate() {
+        group_of_class[class.index()] = at;
+    }
     // A byte a node keeps the groups in the cache while the edges are counted.
     let groups = labelling
         .outcomes
@@ -33,7 +35,7 @@ pub(crate) fn mixing(network: &Network, labelling: &Labelling, by_size: &[ClassI
 
     let present: Vec<_> = (0..GROUPS).filter(|&group| groups.contains(&(group as u8))).collect();
     let group_name = |&group: &usize| match group {
-        OTHERS => counted(by_size.len() - MOST_CLASSES, "other class"),
+        OTHERS => counted(by_size.len() - MAX_CLASSES, "other class"),
         UNLABELLED => "no label".into(),
         _ => shortened(&name(&network.labels.classes[by_size[group].index()]), 50),
     };
@@ -87,7 +89,9 @@ fn count_ends(network: &Network, groups: &[u8]) -> [[u64; GROUPS]; GROUPS] {
         ends
     });
     let add = |mut sum: [[u64; GROUPS]; GROUPS], more: [[u64; GROUPS]; GROUPS]| {
-        sum.as_flattened_mut().iter_mut().zip(more.as_flattened()).for_each(|(sum, more)| *sum += more);
+        for (sum, more) in sum.as_flattened_mut().iter_mut().zip(more.as_flattened()) {
+            *sum += more;
+        }
         sum
     };
     pieces.reduce(|| [[0; GROUPS]; GROUPS], add)

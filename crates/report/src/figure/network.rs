@@ -14,25 +14,25 @@ use super::style::{GREY, INK, MUTED, PAPER, Style};
 use crate::overview::name;
 
 /// Past these a drawing is a blot, and slow to make and to show.
-const MOST_NODES: usize = 2_000;
-const MOST_EDGES: usize = 30_000;
+const MAX_NODES: usize = 2_000;
+const MAX_EDGES: usize = 30_000;
 /// Classes past the largest so many are drawn alike.
-const MOST_CLASSES: usize = 20;
+const MAX_CLASSES: usize = 20;
 /// In so small a graph, nodes have their ids beside them where there is room.
-const MOST_NAMED: usize = 40;
+const MAX_NAMED: usize = 40;
 const WIDTH: f64 = 450.0;
 
 /// The SVG, unless the network is too large. `by_size` lists the classes, the largest first.
 pub(crate) fn drawing(network: &Network, labelling: &Labelling, by_size: &[ClassId]) -> Option<String> {
-    if !(1..=MOST_NODES).contains(&network.graph.nodes()) || network.graph.edges() > MOST_EDGES {
+    if !(1..=MAX_NODES).contains(&network.graph.nodes()) || network.graph.edges() > MAX_EDGES {
         return None;
     }
     let graph = network.graph.undirected();
     let radius = (44.0 / (graph.nodes() as f64).sqrt()).clamp(2.2, 7.0);
-    let named = graph.nodes() <= MOST_NAMED;
+    let named = graph.nodes() <= MAX_NAMED;
     let (places, height) =
         layout(graph.forward(), WIDTH - 2.0 * MARGIN, if named { 6.0 } else { 3.6 } * radius);
-    let shown = &by_size[..by_size.len().min(MOST_CLASSES)];
+    let shown = &by_size[..by_size.len().min(MAX_CLASSES)];
     let other = Style { colour: MUTED, ..Style::nth(0) };
     let style = |class| shown.iter().position(|&it| it == class).map_or(other, Style::nth);
 

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use super::chart::Estimate;
 use crate::group::group_by;
-use crate::overview::{Contest, Overview, Series, shares};
+use crate::overview::{Overview, Ranking, Series, shares};
 
 /// With more series than this, figures show their mean; the map of winners still shows each.
-const MOST_SERIES: usize = 16;
+const MAX_SERIES: usize = 16;
 /// Model networks differ only in degree, so fewer of them deserve figures of their own.
-const MOST_MODEL_SERIES: usize = 4;
+const MAX_MODEL_SERIES: usize = 4;
 
 pub(super) struct Profile {
     pub name: String,
@@ -32,7 +32,7 @@ impl Profile {
             overview.series.iter().partition(|it| !it.setting().model.is_empty());
         let mut profiles = Vec::new();
         for (series, most, noun) in
-            [(files, MOST_SERIES, "graphs and tasks"), (models, MOST_MODEL_SERIES, "model networks")]
+            [(files, MAX_SERIES, "graphs and tasks"), (models, MAX_MODEL_SERIES, "model networks")]
         {
             if series.len() <= most {
                 profiles.extend(series.iter().map(|&series| Self::new(series.name.clone(), &[series])));
@@ -48,9 +48,9 @@ impl Profile {
     }
 
     fn new(name: String, series: &[&Series]) -> Self {
-        let contests = || series.iter().flat_map(|series| &series.contests);
+        let rankings = || series.iter().flat_map(|series| &series.rankings);
         let column =
-            |share| Column::new(&contests().filter(|contest| contest.share == share).collect::<Vec<_>>());
+            |share| Column::new(&rankings().filter(|ranking| ranking.share == share).collect::<Vec<_>>());
         let mut columns: Vec<_> = shares(series.iter().copied()).into_iter().map(column).collect();
         columns.sort_by(|a, b| a.fraction.total_cmp(&b.fraction));
         let majority = series.iter().map(|series| series.majority).collect::<Option<Vec<_>>>().map(mean);
@@ -70,15 +70,15 @@ impl Profile {
 
 impl Column {
     /// A mean of several gets no band: tasks of one graph share their splits, so errors do not simply add.
-    fn new(contests: &[&Contest]) -> Self {
-        let places = group_by(contests.iter().flat_map(|contest| &contest.places), |place| place.method);
+    fn new(rankings: &[&Ranking]) -> Self {
+        let places = group_by(rankings.iter().flat_map(|ranking| &ranking.places), |place| place.method);
         let accuracies = places.into_iter().map(|(method, places)| {
-            let margin = places[0].margin().filter(|_| contests.len() == 1);
+            let margin = places[0].margin().filter(|_| rankings.len() == 1);
             (method, Estimate { mean: mean(places.iter().map(|place| place.accuracy())), margin })
         });
         Self {
-            fraction: mean(contests.iter().map(|contest| contest.setting.fraction)),
-            description: contests[0].description(),
+            fraction: mean(rankings.iter().map(|ranking| ranking.setting.fraction)),
+            description: rankings[0].description(),
             accuracies: accuracies.collect(),
         }
     }

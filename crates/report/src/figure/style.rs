@@ -50,7 +50,7 @@ const MARKERS: [Marker; 7] = [
 ];
 
 /// The most series that one panel can show with a marker each.
-pub(super) const MOST_SERIES: usize = MARKERS.len();
+pub(super) const MAX_SERIES: usize = MARKERS.len();
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Style {
@@ -83,7 +83,9 @@ impl Style {
             let colour = if overview.methods[method].index == "majority" { GREY } else { INK };
             styles[method] = Self { colour, hollow: true, ..Self::nth(at) };
         }
-        others.iter().enumerate().for_each(|(at, &method)| styles[method] = Self::nth(at));
+        for (at, &method) in others.iter().enumerate() {
+            styles[method] = Self::nth(at);
+        }
 
         let mut given: Vec<(&str, RGBColor)> = Vec::new();
         for method in

@@ -11,9 +11,9 @@ use crate::overview::{Overview, name};
 use crate::words::{number, parameters};
 
 /// Two values are compared well enough among the other methods.
-const FEWEST_VALUES: usize = 3;
-const MOST_FIGURES: usize = 24;
-const MOST_CURVES: usize = 5;
+const MIN_VALUES: usize = 3;
+const MAX_FIGURES: usize = 24;
+const MAX_CURVES: usize = 5;
 
 /// Methods that differ in one number.
 struct Sweep<'a> {
@@ -28,16 +28,16 @@ pub(super) fn gallery(overview: &Overview, profiles: &[Profile]) -> Gallery {
     let sweeps = sweeps(overview);
     let all = sweeps.iter().flat_map(|sweep| profiles.iter().map(move |profile| (sweep, profile)));
     let mut caption = String::from("Mean accuracy as one parameter changes. Darker lines have more labels.");
-    if sweeps.len() * profiles.len() > MOST_FIGURES {
+    if sweeps.len() * profiles.len() > MAX_FIGURES {
         caption +=
-            &format!(" These are the first {MOST_FIGURES} of {} sweeps.", sweeps.len() * profiles.len());
+            &format!(" These are the first {MAX_FIGURES} of {} sweeps.", sweeps.len() * profiles.len());
     }
-    let figures = all.take(MOST_FIGURES).map(|(sweep, profile)| figure(sweep, profile)).collect();
+    let figures = all.take(MAX_FIGURES).map(|(sweep, profile)| figure(sweep, profile)).collect();
     Gallery { heading: "Parameter sweeps".into(), caption, figures }
 }
 
 fn figure(sweep: &Sweep, profile: &Profile) -> Figure {
-    let count = profile.columns.len().min(MOST_CURVES);
+    let count = profile.columns.len().min(MAX_CURVES);
     let curve = |at: usize| {
         let column = &profile.columns[at * (profile.columns.len() - 1) / (count - 1).max(1)];
         let points =
@@ -76,7 +76,7 @@ fn sweeps<'a>(overview: &Overview<'a>) -> Vec<Sweep<'a>> {
         }
     }
     let groups =
-        group_by(members, |(key, _)| key.clone()).into_iter().filter(|(_, all)| all.len() >= FEWEST_VALUES);
+        group_by(members, |(key, _)| key.clone()).into_iter().filter(|(_, all)| all.len() >= MIN_VALUES);
     let sweeps = groups.map(|((rest, parameter), members)| {
         let mut values: Vec<_> = members.into_iter().map(|(_, value)| value).collect();
         values.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -4,17 +4,17 @@ use super::axis::{Axis, Unit};
 use super::canvas::{Font, Symbol};
 use super::chart::{Curve, Curves, Estimate, Majority};
 use super::grid::{Grid, Tile};
-use super::style::{FAINT, GREY, MOST_SERIES, Style, tint};
+use super::style::{FAINT, GREY, MAX_SERIES, Style, tint};
 use super::sweep::without;
 use super::{Figure, Gallery};
 use crate::group::{distinct, group_by};
-use crate::overview::{Contest, Lead, Overview, Series, model_name, name, shares, task_name};
+use crate::overview::{Overview, Ranking, Series, Significance, model_name, name, shares, task_name};
 use crate::words::{number, parameters};
 
-const MOST_ROWS: usize = 25;
-const MOST_COLUMNS: usize = 12;
-const MOST_MAPS: usize = 24;
-const MOST_CURVE_FIGURES: usize = 8;
+const MAX_ROWS: usize = 25;
+const MAX_COLUMNS: usize = 12;
+const MAX_MAPS: usize = 24;
+const MAX_CURVE_FIGURES: usize = 8;
 /// The strength of a winner's colour where its lead is not shown to be more than noise.
 const UNSURE: f64 = 0.3;
 
@@ -32,23 +32,23 @@ pub(super) fn galleries(overview: &Overview, styles: &[Style]) -> Vec<Gallery> {
     let panels = panels(overview);
     let mut maps = Vec::new();
     for panel in panels.iter().filter(|_| overview.methods.len() > 1) {
-        for rows in panel.rows.chunks(panel.rows.len().div_ceil(panel.rows.len().div_ceil(MOST_ROWS))) {
+        for rows in panel.rows.chunks(panel.rows.len().div_ceil(panel.rows.len().div_ceil(MAX_ROWS))) {
             let shares = shares(rows.iter().map(|&(_, series)| series));
-            maps.extend(shares.chunks(MOST_COLUMNS).map(|columns| (grid(panel, rows, columns), rows)));
+            maps.extend(shares.chunks(MAX_COLUMNS).map(|columns| (grid(panel, rows, columns), rows)));
         }
     }
     let mut caption =
         String::from("Each tile is a setting, with its best method and that method's accuracy.");
-    if maps.len() > MOST_MAPS {
-        caption += &format!(" These are the first {MOST_MAPS} of {} maps.", maps.len());
+    if maps.len() > MAX_MAPS {
+        caption += &format!(" These are the first {MAX_MAPS} of {} maps.", maps.len());
     }
     // Tiles hold names only if every name fits in every map, so that the maps read alike.
     let room = maps.iter().map(|(grid, _)| grid.text_width()).fold(f64::MAX, f64::min);
     let mut winners = overview.standings.iter().filter(|standing| standing.firsts > 0);
     let named =
         room > 50.0 && winners.all(|it| Font::SMALL.wrap(&overview.names[it.method], room).len() <= 3);
-    let maps = maps.iter().take(MOST_MAPS).map(|(grid, rows)| map(overview, styles, grid, rows, named));
-    let curves = panels.iter().filter_map(|panel| curves(overview, styles, panel)).take(MOST_CURVE_FIGURES);
+    let maps = maps.iter().take(MAX_MAPS).map(|(grid, rows)| map(overview, styles, grid, rows, named));
+    let curves = panels.iter().filter_map(|panel| curves(overview, styles, panel)).take(MAX_CURVE_FIGURES);
     vec![
         Gallery { heading: "Which method wins where".into(), caption, figures: maps.collect() },
         Gallery {
@@ -119,24 +119,24 @@ fn map(
     named: bool,
 ) -> Figure {
     let columns = &grid.columns;
-    let contests =
-        || rows.iter().flat_map(|(_, series)| &series.contests).filter(|it| columns.contains(&it.share));
-    let winner = |contest: &Contest| contest.winners().next().map(|place| place.method);
-    let won = distinct(contests().filter_map(winner));
+    let rankings =
+        || rows.iter().flat_map(|(_, series)| &series.rankings).filter(|it| columns.contains(&it.share));
+    let winner = |ranking: &Ranking| ranking.winners().next().map(|place| place.method);
+    let won = distinct(rankings().filter_map(winner));
     let ranked = overview.standings.iter().map(|standing| standing.method);
     let keys: Vec<_> =
         ranked.filter(|method| won.contains(method)).map(|it| (it, overview.letter(it))).collect();
     let name_lines = |method: usize| Font::SMALL.wrap(&overview.names[method], grid.text_width());
 
     let tile = |row: usize, column: usize| {
-        let contest = rows[row].1.contests.iter().find(|contest| contest.share == columns[column])?;
-        let accuracy = format!("{:.2}", contest.best().accuracy());
-        let Some(method) = winner(contest) else {
+        let ranking = rows[row].1.rankings.iter().find(|ranking| ranking.share == columns[column])?;
+        let accuracy = format!("{:.2}", ranking.best().accuracy());
+        let Some(method) = winner(ranking) else {
             return Some(Tile { colour: FAINT, lines: vec!["–".into(), accuracy] });
         };
         let mut lines = if named { name_lines(method) } else { vec![overview.letter(method)] };
         lines.push(accuracy);
-        let sure = contest.lead == Lead::Clear;
+        let sure = ranking.significance == Significance::Clear;
         if !sure {
             let marked = if named { lines.len() - 1 } else { 0 };
             lines[marked].push_str(if named { " ~" } else { "~" });
@@ -147,13 +147,14 @@ fn map(
         (Symbol::Swatch(styles[*method].colour, key.clone()), overview.names[*method].clone())
     };
     let mut notes = Vec::new();
-    if contests().any(|contest| !matches!(contest.lead, Lead::Clear | Lead::Trivial)) {
+    if rankings().any(|ranking| !matches!(ranking.significance, Significance::Clear | Significance::Trivial))
+    {
         notes.push((
             Symbol::Swatch(tint(GREY, 0.6), "~".into()),
             "pale: tied, or the lead may be noise".into(),
         ));
     }
-    if contests().any(|contest| contest.lead == Lead::Trivial) {
+    if rankings().any(|ranking| ranking.significance == Significance::Trivial) {
         notes.push((Symbol::Swatch(FAINT, "–".into()), "nothing clearly beats the majority rate".into()));
     }
     let methods = keys.iter().filter(|_| !named).map(swatch).collect();
@@ -169,25 +170,25 @@ fn curves(overview: &Overview, styles: &[Style], panel: &Panel) -> Option<Figure
         .collect::<Option<Vec<_>>>()?;
     let shares = shares(rows.iter().map(|&(_, series)| series));
     let share = shares[(shares.len() - 1) / 2];
-    let contests = rows
+    let rankings = rows
         .iter()
-        .filter_map(|&(x, series)| Some((x, series.contests.iter().find(|it| it.share == share)?)));
-    let contests: Vec<_> = contests.collect();
+        .filter_map(|&(x, series)| Some((x, series.rankings.iter().find(|it| it.share == share)?)));
+    let rankings: Vec<_> = rankings.collect();
 
     let curve = |method: usize| {
-        let places = contests.iter().filter_map(|(x, contest)| Some((*x, contest.place_of(method)?)));
+        let places = rankings.iter().filter_map(|(x, ranking)| Some((*x, ranking.place_of(method)?)));
         let points =
             places.map(|(x, place)| (x, Estimate { mean: place.accuracy(), margin: place.margin() }));
         Curve { name: overview.names[method].clone(), style: styles[method], points: points.collect() }
     };
-    let curves: Vec<_> = overview.standings.iter().take(MOST_SERIES - 1).map(|it| curve(it.method)).collect();
+    let curves: Vec<_> = overview.standings.iter().take(MAX_SERIES - 1).map(|it| curve(it.method)).collect();
     let majority =
         Majority::Varying(rows.iter().filter_map(|&(x, series)| Some((x, series.majority?))).collect());
     let (x, y) = (
         Axis::over(&name(parameter), Unit::Plain, rows.iter().map(|row| row.0)),
         majority.axis_with(&curves),
     );
-    let subtitle = format!("With {}", contests[0].1.description());
+    let subtitle = format!("With {}", rankings[0].1.description());
     let svg = Curves {
         title: &panel.name,
         subtitle: &subtitle,

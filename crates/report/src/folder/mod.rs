@@ -14,10 +14,10 @@ use polars_parquet::write::CompressionOptions;
 pub use self::read::read_results;
 use self::report::stage_report;
 pub use self::tables::summary_frame;
-use crate::error::shown;
 use crate::parquet::write_parquet;
 use crate::table::Table;
 use crate::{Error, Provenance, Results, Staging};
+use nodekin_support::text::shown;
 
 const TRIALS: &str = "trials.parquet";
 const SUMMARY: &str = "summary.parquet";

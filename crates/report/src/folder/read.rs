@@ -6,12 +6,12 @@ use std::io::{Cursor, ErrorKind};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
-use nodekin_support::text::{printable, quoted};
+use nodekin_support::text::{printable, quoted, shown};
 use polars::prelude::{Column, DataFrame, ParquetReader, PolarsResult, SerReader};
 
 use super::seal::{self, FORMAT, FORMAT_KEY};
 use super::{COMPARISONS, CONSISTENCY, SUMMARY, TRIALS};
-use crate::error::{Error, shown};
+use crate::error::Error;
 use crate::{Cell, ClassConsistency, Comparison, METRICS, Method, Results, Setting};
 
 /// Reads what [`write_results`](super::write_results) wrote, to the last bit.
@@ -148,7 +148,9 @@ impl Source {
             let numbers = self.column(metric, Column::f64)?.cont_slice();
             let numbers =
                 numbers.map_err(|_| damaged(&self.path, &format!("the column {metric} has gaps")))?;
-            trials.iter_mut().zip(&numbers[first..]).for_each(|(trial, &number)| trial[at] = number);
+            for (trial, &number) in trials.iter_mut().zip(&numbers[first..]) {
+                trial[at] = number;
+            }
         }
         Ok(trials)
     }

@@ -68,7 +68,9 @@ fn keys(runs: Vec<Run>) -> Table {
     let mut add = |name, word: for<'a> fn(&Run<'a>) -> &'a str| {
         let mut words = Distinct::default();
         let mut places = Vec::new();
-        runs.iter().for_each(|run| places.resize(places.len() + run.2, words.place(word(run)) as u32));
+        for run in runs.iter() {
+            places.resize(places.len() + run.2, words.place(word(run)) as u32);
+        }
         table.coded(name, Words::from_slice(words.into_vec()), PrimitiveArray::from_vec(places));
     };
     add("graph", |run| &run.0.graph);

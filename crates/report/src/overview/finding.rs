@@ -2,7 +2,7 @@
 
 use nodekin_support::text::counted;
 
-use super::{Contest, Lead, Overview, Series, Standing, name, task_name};
+use super::{Overview, Ranking, Series, Significance, Standing, name, task_name};
 use crate::group::{distinct, group_by};
 use crate::words::{decimal, difference, interval, listed, number, parameters, percent};
 
@@ -13,9 +13,9 @@ const WORTH_MENTION: f64 = 0.002;
 impl Overview<'_> {
     /// One sentence: which method is best where, and whether its lead is more than noise.
     pub fn finding(&self) -> String {
-        let contests: Vec<_> = self.contests().collect();
-        let settings = counted(contests.len(), "setting");
-        match contests[..] {
+        let rankings: Vec<_> = self.rankings().collect();
+        let settings = counted(rankings.len(), "setting");
+        match rankings[..] {
             [] => "The experiment has no results.".into(),
             [only] => {
                 format!("On {} with {}, {}.", self.series[0].name, only.description(), self.verdict(only))
@@ -24,7 +24,7 @@ impl Overview<'_> {
                 format!("No method does clearly better than {GUESSING} in any of the {settings}.")
             }
             _ if self.methods.len() == 1 => {
-                let accuracies = || contests.iter().map(|contest| contest.best().accuracy());
+                let accuracies = || rankings.iter().map(|ranking| ranking.best().accuracy());
                 let [low, high] =
                     [accuracies().fold(1.0, f64::min), accuracies().fold(0.0, f64::max)].map(decimal);
                 format!(
@@ -32,7 +32,7 @@ impl Overview<'_> {
                     self.names[0]
                 )
             }
-            _ => self.most_often_first(contests.len()),
+            _ => self.most_often_first(rankings.len()),
         }
     }
 
@@ -47,35 +47,38 @@ impl Overview<'_> {
 
     /// A sentence on the settings that nothing wins, unless they are all and the finding has said so.
     pub fn without_winner(&self) -> Option<String> {
-        let trivial: Vec<_> = self.contests().filter(|contest| contest.lead == Lead::Trivial).collect();
-        (1..self.contests().count()).contains(&trivial.len()).then(|| {
+        let trivial: Vec<_> =
+            self.rankings().filter(|ranking| ranking.significance == Significance::Trivial).collect();
+        (1..self.rankings().count()).contains(&trivial.len()).then(|| {
             let (settings, place) = (counted(trivial.len(), "setting"), self.common_ground(&trivial));
             format!("In {settings}{place} no method does clearly better than {GUESSING}.")
         })
     }
 
     /// A clause on one setting's best method.
-    pub fn verdict(&self, contest: &Contest) -> String {
-        let (best, accuracy) = (&self.names[contest.best().method], decimal(contest.best().accuracy()));
+    pub fn verdict(&self, ranking: &Ranking) -> String {
+        let (best, accuracy) = (&self.names[ranking.best().method], decimal(ranking.best().accuracy()));
         let ahead = || {
-            let second = &contest.places[1];
-            let (name, lead) = (&self.names[second.method], difference(second.behind));
-            format!("{best} is the most accurate ({accuracy}), {lead} ahead of {name}")
+            let second = &ranking.places[1];
+            let (name, significance) = (&self.names[second.method], difference(second.behind));
+            format!("{best} is the most accurate ({accuracy}), {significance} ahead of {name}")
         };
-        match contest.lead {
-            Lead::Trivial => format!("even the best, {best} ({accuracy}), does not clearly beat {GUESSING}"),
-            Lead::Alone => format!("{best}, the only method run, has an accuracy of {accuracy}"),
-            Lead::Tied => format!(
+        match ranking.significance {
+            Significance::Trivial => {
+                format!("even the best, {best} ({accuracy}), does not clearly beat {GUESSING}")
+            }
+            Significance::Alone => format!("{best}, the only method run, has an accuracy of {accuracy}"),
+            Significance::Tied => format!(
                 "{} tie for first place ({accuracy})",
-                listed(&self.names_of(contest.winners()), "and")
+                listed(&self.names_of(ranking.winners()), "and")
             ),
-            Lead::Untested => format!("{}, but one trial cannot tell a lead from noise", ahead()),
-            Lead::Noise => {
-                let level = self.names_of(contest.places.iter().filter(|place| place.is_level()));
+            Significance::Untested => format!("{}, but one trial cannot tell a lead from noise", ahead()),
+            Significance::Noise => {
+                let level = self.names_of(ranking.places.iter().filter(|place| place.is_level()));
                 format!("{best} comes first ({accuracy}), but is within noise of {}", listed(&level, "and"))
             }
-            Lead::Clear => {
-                let range = contest.places[1].interval.map(interval).unwrap_or_default();
+            Significance::Clear => {
+                let range = ranking.places[1].interval.map(interval).unwrap_or_default();
                 format!("{}, which is more than noise (95% interval {range})", ahead())
             }
         }
@@ -83,12 +86,14 @@ impl Overview<'_> {
 
     /// Who leads as the labels grow: `rwr at 5% to 20% labelled; no clear leader at 50%`.
     pub fn leaders(&self, series: &Series) -> String {
-        let leader = |contest: &Contest| match contest.lead {
-            Lead::Trivial => "nothing clearly beats the majority rate",
-            Lead::Tied | Lead::Noise => "no clear leader",
-            Lead::Alone | Lead::Untested | Lead::Clear => &self.names[contest.best().method],
+        let leader = |ranking: &Ranking| match ranking.significance {
+            Significance::Trivial => "nothing clearly beats the majority rate",
+            Significance::Tied | Significance::Noise => "no clear leader",
+            Significance::Alone | Significance::Untested | Significance::Clear => {
+                &self.names[ranking.best().method]
+            }
         };
-        let runs = series.contests.chunk_by(|a, b| leader(a) == leader(b)).enumerate().map(|(at, run)| {
+        let runs = series.rankings.chunk_by(|a, b| leader(a) == leader(b)).enumerate().map(|(at, run)| {
             let shares = distinct([&*run[0].share, &run[run.len() - 1].share]).join(" to ");
             let unit = if at == 0 && shares.ends_with('%') { " labelled" } else { "" };
             format!("{} at {shares}{unit}", leader(&run[0]))
@@ -144,13 +149,13 @@ impl Overview<'_> {
         }
     }
 
-    fn won_by(&self, method: usize) -> Vec<&Contest<'_>> {
-        self.contests().filter(|contest| contest.winners().any(|place| place.method == method)).collect()
+    fn won_by(&self, method: usize) -> Vec<&Ranking<'_>> {
+        self.rankings().filter(|ranking| ranking.winners().any(|place| place.method == method)).collect()
     }
 
     /// What sets these settings apart from the others, in brackets, if anything simple does.
-    fn common_ground(&self, some: &[&Contest]) -> String {
-        let everywhere = group_by(self.contests().flat_map(traits), |&(name, _)| name);
+    fn common_ground(&self, some: &[&Ranking]) -> String {
+        let everywhere = group_by(self.rankings().flat_map(traits), |&(name, _)| name);
         let mut phrases = Vec::new();
         for (key, here) in group_by(some.iter().copied().flat_map(traits), |&(name, _)| name) {
             if here.len() < some.len() {
@@ -164,15 +169,17 @@ impl Overview<'_> {
     }
 }
 
-fn certainty(won: &[&Contest]) -> String {
-    let count = |lead| won.iter().filter(|contest| contest.lead == lead).count();
-    let shared = match count(Lead::Tied) {
+fn certainty(won: &[&Ranking]) -> String {
+    let count = |significance| won.iter().filter(|ranking| ranking.significance == significance).count();
+    let shared = match count(Significance::Tied) {
         0 => String::new(),
         tied => format!(" and in {tied} only tied with another"),
     };
-    match count(Lead::Clear) {
-        0 if count(Lead::Tied) == won.len() => "but only tied with another".into(),
-        0 if count(Lead::Noise) == 0 => format!("but with too few trials to tell a lead from noise{shared}"),
+    match count(Significance::Clear) {
+        0 if count(Significance::Tied) == won.len() => "but only tied with another".into(),
+        0 if count(Significance::Noise) == 0 => {
+            format!("but with too few trials to tell a lead from noise{shared}")
+        }
         0 if won.len() == 1 => "but not by more than noise".into(),
         0 => format!("but never by more than noise{shared}"),
         1 if won.len() == 1 => "by more than noise".into(),
@@ -185,12 +192,12 @@ fn certainty(won: &[&Contest]) -> String {
 const LABELLED: &str = "=labelled";
 
 /// The named values that make up a setting.
-fn traits<'a>(contest: &Contest<'a>) -> Vec<(&'a str, String)> {
-    let setting = contest.setting;
+fn traits<'a>(ranking: &Ranking<'a>) -> Vec<(&'a str, String)> {
+    let setting = ranking.setting;
     let mut traits = vec![("graph", setting.graph_name())];
     traits.extend(parameters(&setting.model));
     traits.extend([("task", &*setting.task), ("split", &setting.split)]);
-    let fraction = contest.share.ends_with('%').then(|| (LABELLED, setting.fraction.to_string()));
+    let fraction = ranking.share.ends_with('%').then(|| (LABELLED, setting.fraction.to_string()));
     traits.into_iter().map(|(name, value)| (name, value.into())).chain(fraction).collect()
 }
 

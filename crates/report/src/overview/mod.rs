@@ -1,15 +1,15 @@
 //! Results arranged for a reader: who leads where, and by how much. The terminal's table, the figures
 //! and the page are all drawn from this, so they cannot disagree.
 
-mod contest;
 mod finding;
+mod ranking;
 mod text;
 
 use std::collections::HashMap;
 
 use nodekin_support::text::printable;
 
-pub(crate) use self::contest::{Contest, Lead, Place};
+pub(crate) use self::ranking::{Entry, Ranking, Significance};
 pub use self::text::summary_text;
 use crate::group::{distinct, group_by};
 use crate::words::{letters, parameters, shortened};
@@ -36,7 +36,7 @@ pub(crate) struct Series<'a> {
     /// The accuracy of always guessing the largest class.
     pub majority: Option<f64>,
     /// By rising fraction; never empty.
-    pub contests: Vec<Contest<'a>>,
+    pub rankings: Vec<Ranking<'a>>,
 }
 
 /// How one method did over all settings.
@@ -61,8 +61,8 @@ impl<'a> Overview<'a> {
         Self { methods, names, series, standings }
     }
 
-    pub fn contests(&self) -> impl Iterator<Item = &Contest<'a>> {
-        self.series.iter().flat_map(|series| &series.contests)
+    pub fn rankings(&self) -> impl Iterator<Item = &Ranking<'a>> {
+        self.series.iter().flat_map(|series| &series.rankings)
     }
 
     /// What stands for a method wherever its name does not fit: `A` for the one that wins most often.
@@ -70,7 +70,7 @@ impl<'a> Overview<'a> {
         letters(self.standings.iter().take_while(|standing| standing.method != method).count())
     }
 
-    pub fn names_of<'p>(&self, places: impl IntoIterator<Item = &'p Place<'p>>) -> Vec<&str> {
+    pub fn names_of<'p>(&self, places: impl IntoIterator<Item = &'p Entry<'p>>) -> Vec<&str> {
         places.into_iter().map(|place| &*self.names[place.method]).collect()
     }
 }
@@ -78,15 +78,15 @@ impl<'a> Overview<'a> {
 impl<'a> Series<'a> {
     /// The first setting; the others differ from it only in how many labels they give.
     pub fn setting(&self) -> &'a Setting {
-        self.contests[0].setting
+        self.rankings[0].setting
     }
 }
 
-/// The [`Contest::share`]s of some series, by rising fraction.
+/// The [`Ranking::share`]s of some series, by rising fraction.
 pub(crate) fn shares<'s>(series: impl IntoIterator<Item = &'s Series<'s>>) -> Vec<&'s str> {
-    let mut contests: Vec<_> = series.into_iter().flat_map(|series| &series.contests).collect();
-    contests.sort_by(|a, b| a.setting.fraction.total_cmp(&b.setting.fraction));
-    distinct(contests.into_iter().map(|contest| &*contest.share))
+    let mut rankings: Vec<_> = series.into_iter().flat_map(|series| &series.rankings).collect();
+    rankings.sort_by(|a, b| a.setting.fraction.total_cmp(&b.setting.fraction));
+    distinct(rankings.into_iter().map(|ranking| &*ranking.share))
 }
 
 /// A user's text, fit to be shown as a name.
@@ -124,18 +124,18 @@ fn series<'a>(results: &'a Results, methods: &[&'a Method]) -> Vec<Series<'a>> {
 
     let series = groups.into_iter().map(|((graph, task, split), cells)| {
         let majority = classes.get(&(graph, task)).and_then(|classes| majority_rate(classes));
-        let contests = group_by(cells, |cell| cell.setting.key()).into_iter().map(|(key, cells)| {
+        let rankings = group_by(cells, |cell| cell.setting.key()).into_iter().map(|(key, cells)| {
             let cells = cells.into_iter().map(|cell| (numbers[&cell.method], cell));
-            Contest::new(cells.collect(), comparisons.get(&key).map_or(&[], Vec::as_slice), majority)
+            Ranking::new(cells.collect(), comparisons.get(&key).map_or(&[], Vec::as_slice), majority)
         });
-        let mut contests: Vec<_> = contests.collect();
-        contests.sort_by(|a, b| a.setting.fraction.total_cmp(&b.setting.fraction));
+        let mut rankings: Vec<_> = rankings.collect();
+        rankings.sort_by(|a, b| a.setting.fraction.total_cmp(&b.setting.fraction));
 
-        let mut parts = vec![model_name(contests[0].setting.graph_name(), &contests[0].setting.model)];
+        let mut parts = vec![model_name(rankings[0].setting.graph_name(), &rankings[0].setting.model)];
         parts.extend(several_tasks.then(|| task_name(task)));
         let subject = parts.join(", ");
         parts.extend(several_splits.then(|| format!("{} split", name(split))));
-        Series { name: parts.join(", "), subject, majority, contests }
+        Series { name: parts.join(", "), subject, majority, rankings }
     });
     series.collect()
 }
@@ -159,15 +159,15 @@ fn standings(series: &[Series], methods: usize) -> Vec<Standing> {
     let mut standings: Vec<_> =
         (0..methods).map(|method| Standing { method, ..Standing::default() }).collect();
     let mut entered = vec![0.0; methods];
-    for contest in series.iter().flat_map(|series| &series.contests) {
-        for place in &contest.places {
+    for ranking in series.iter().flat_map(|series| &series.rankings) {
+        for place in &ranking.places {
             entered[place.method] += 1.0;
             standings[place.method].accuracy += place.accuracy();
             standings[place.method].behind += place.behind;
         }
-        for place in contest.winners() {
+        for place in ranking.winners() {
             standings[place.method].firsts += 1;
-            standings[place.method].clear_firsts += usize::from(contest.lead == Lead::Clear);
+            standings[place.method].clear_firsts += usize::from(ranking.significance == Significance::Clear);
         }
     }
     for (standing, entered) in standings.iter_mut().zip(entered) {

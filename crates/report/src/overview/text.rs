@@ -3,15 +3,15 @@
 use nodekin_support::text::counted;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::{Contest, Lead, Overview, Place, Series, shares};
+use super::{Entry, Overview, Ranking, Series, Significance, shares};
 use crate::Results;
 use crate::group::distinct;
 use crate::words::{decimal, difference, shortened, wrap};
 
 /// With more series than this, each gets a line and not a table.
-const MOST_TABLES: usize = 8;
-const MOST_METHODS: usize = 25;
-const MOST_LINES: usize = 40;
+const MAX_TABLES: usize = 8;
+const MAX_METHODS: usize = 25;
+const MAX_LINES: usize = 40;
 const NARROWEST: usize = 40;
 const GAP: usize = 2;
 
@@ -22,18 +22,22 @@ const GAP: usize = 2;
 pub fn summary_text(results: &Results, width: usize) -> String {
     let overview = Overview::new(results);
     let mut page = Text { text: String::new(), width: width.max(NARROWEST) };
-    if overview.series.len() > MOST_TABLES {
+    if overview.series.len() > MAX_TABLES {
         page.winners(&overview);
         page.ranking(&overview);
     } else if !overview.series.is_empty() {
-        overview.series.iter().for_each(|series| page.accuracies(&overview, series));
+        for series in overview.series.iter() {
+            page.accuracies(&overview, series);
+        }
         if overview.methods.len() > 1 {
             page.sentence("* best   ~ within noise of the best (paired 95% interval)");
             page.text.push('\n');
         }
     }
     page.sentence(&overview.finding());
-    overview.other_winners().iter().chain(&overview.without_winner()).for_each(|it| page.sentence(it));
+    for it in overview.other_winners().iter().chain(&overview.without_winner()) {
+        page.sentence(it);
+    }
     page.text
 }
 
@@ -54,7 +58,7 @@ impl Text {
         self.sentence(&format!("{}: accuracy by labels given{}", series.name, majority.unwrap_or_default()));
 
         let (methods, left_out) = best_methods(series);
-        let entry = |place: &Place| {
+        let entry = |place: &Entry| {
             let mark = match () {
                 () if overview.methods.len() == 1 => ' ',
                 () if place.is_first() => '*',
@@ -64,10 +68,10 @@ impl Text {
             format!("{}{mark}", decimal(place.accuracy()))
         };
         let mut rows =
-            vec![row("method", series.contests.iter().map(|contest| format!("{} ", contest.share)))];
+            vec![row("method", series.rankings.iter().map(|ranking| format!("{} ", ranking.share)))];
         for method in methods {
             let entries =
-                series.contests.iter().map(|contest| contest.place_of(method).map(entry).unwrap_or_default());
+                series.rankings.iter().map(|ranking| ranking.place_of(method).map(entry).unwrap_or_default());
             rows.push(row(&overview.names[method], entries));
         }
         self.table(rows, Align::Right, left_out, "less accurate method");
@@ -75,20 +79,22 @@ impl Text {
 
     fn winners(&mut self, overview: &Overview) {
         self.sentence("The best accuracy by labels given, and its method's letter");
-        let shown = &overview.series[..overview.series.len().min(MOST_LINES)];
+        let shown = &overview.series[..overview.series.len().min(MAX_LINES)];
         let shares = shares(shown);
-        let winner = |contest: &Contest| {
+        let winner = |ranking: &Ranking| {
             let (letter, accuracy) =
-                (overview.letter(contest.best().method), decimal(contest.best().accuracy()));
-            match contest.lead {
-                Lead::Trivial => format!("{accuracy} -"),
-                Lead::Noise | Lead::Tied => format!("{accuracy} {letter}~"),
-                Lead::Alone | Lead::Untested | Lead::Clear => format!("{accuracy} {letter}"),
+                (overview.letter(ranking.best().method), decimal(ranking.best().accuracy()));
+            match ranking.significance {
+                Significance::Trivial => format!("{accuracy} -"),
+                Significance::Noise | Significance::Tied => format!("{accuracy} {letter}~"),
+                Significance::Alone | Significance::Untested | Significance::Clear => {
+                    format!("{accuracy} {letter}")
+                }
             }
         };
         let mut rows = vec![row("graph", shares.iter().map(|&share| share.into()))];
         for series in shown {
-            let at = |share| series.contests.iter().find(|contest| contest.share == share);
+            let at = |share| series.rankings.iter().find(|ranking| ranking.share == share);
             let entries = shares.iter().map(|&share| at(share).map(winner).unwrap_or_default());
             rows.push(row(&series.name, entries));
         }
@@ -98,14 +104,14 @@ impl Text {
     }
 
     fn ranking(&mut self, overview: &Overview) {
-        self.sentence(&format!("Over all {}", counted(overview.contests().count(), "setting")));
+        self.sentence(&format!("Over all {}", counted(overview.rankings().count(), "setting")));
         let mut rows = vec![row("method", ["first", "clearly", "accuracy", "behind"].map(String::from))];
-        for standing in overview.standings.iter().take(MOST_METHODS) {
+        for standing in overview.standings.iter().take(MAX_METHODS) {
             let name = format!("{} {}", overview.letter(standing.method), overview.names[standing.method]);
             let [firsts, clear] = [standing.firsts, standing.clear_firsts].map(|count| count.to_string());
             rows.push(row(&name, [firsts, clear, decimal(standing.accuracy), difference(standing.behind)]));
         }
-        self.table(rows, Align::Right, overview.methods.len().saturating_sub(MOST_METHODS), "further method");
+        self.table(rows, Align::Right, overview.methods.len().saturating_sub(MAX_METHODS), "further method");
     }
 
     /// Columns that do not fit go in a further block, which repeats the first column.
@@ -116,9 +122,9 @@ impl Text {
         let others = columns.clone().map(|at| widest(&rows, at)).max().unwrap_or(0).min(self.width / 2 - GAP);
         let first = widest(&rows, 0).min(self.width - others - GAP);
         for row in &mut rows {
-            row.iter_mut()
-                .enumerate()
-                .for_each(|(at, entry)| fit(entry, if at == 0 { first } else { others }));
+            for (at, entry) in row.iter_mut().enumerate() {
+                fit(entry, if at == 0 { first } else { others });
+            }
         }
         let mut columns = columns.map(|at| (at, widest(&rows, at))).peekable();
         while columns.peek().is_some() {
@@ -151,12 +157,12 @@ impl Text {
 
 /// The methods to list, in the order of the config, and the count of those left out.
 fn best_methods(series: &Series) -> (Vec<usize>, usize) {
-    let deepest = series.contests.iter().map(|contest| contest.places.len()).max().unwrap_or(0);
+    let deepest = series.rankings.iter().map(|ranking| ranking.places.len()).max().unwrap_or(0);
     let by_rank =
-        (0..deepest).flat_map(|rank| series.contests.iter().filter_map(move |it| it.places.get(rank)));
+        (0..deepest).flat_map(|rank| series.rankings.iter().filter_map(move |it| it.places.get(rank)));
     let mut methods = distinct(by_rank.map(|place| place.method));
-    let left_out = methods.len().saturating_sub(MOST_METHODS);
-    methods.truncate(MOST_METHODS);
+    let left_out = methods.len().saturating_sub(MAX_METHODS);
+    methods.truncate(MAX_METHODS);
     methods.sort_unstable();
     (methods, left_out)
 }

@@ -6,19 +6,19 @@ use nodekin_support::text::counted;
 use super::{lines, render};
 use crate::figure::Gallery;
 use crate::group::{distinct, group_by};
-use crate::overview::{Contest, Overview, Place, Series, majority_rate, name, shares};
+use crate::overview::{Entry, Overview, Ranking, Series, majority_rate, name, shares};
 use crate::words::{decimal, difference, interval, thousands};
 use crate::{ClassConsistency, Error, Provenance, Results};
 
 /// With more series than this, each is folded away until it is asked for.
 const FEW_SERIES: usize = 8;
 /// The winners that are described at the top of such a page.
-const MOST_RECORDS: usize = 5;
+const MAX_RECORDS: usize = 5;
 /// Limits that keep the page of a huge experiment to a few megabytes. The Parquet files have everything.
-const MOST_SERIES: usize = 200;
-const MOST_PLACES: usize = 6_000;
-const MOST_METHODS: usize = 60;
-const MOST_CLASSES: usize = 30;
+const MAX_SERIES: usize = 200;
+const MAX_PLACES: usize = 6_000;
+const MAX_METHODS: usize = 60;
+const MAX_CLASSES: usize = 30;
 
 pub(crate) fn experiment_page(
     results: &Results,
@@ -26,8 +26,8 @@ pub(crate) fn experiment_page(
     galleries: &[Gallery],
     provenance: &Provenance,
 ) -> Result<String, Error> {
-    let shown = &overview.series[..overview.series.len().min(MOST_SERIES)];
-    let depth = (MOST_PLACES / shown.iter().map(|series| series.contests.len()).sum::<usize>().max(1)).max(3);
+    let shown = &overview.series[..overview.series.len().min(MAX_SERIES)];
+    let depth = (MAX_PLACES / shown.iter().map(|series| series.rankings.len()).sum::<usize>().max(1)).max(3);
     let tasks = group_by(&results.consistency, |row| (&row.graph, &row.task));
     let values = context! {
         title => provenance.title,
@@ -38,14 +38,14 @@ pub(crate) fn experiment_page(
         without_winner => overview.without_winner(),
         leaders => leaders(overview),
         galleries,
-        settings => overview.contests().count(),
+        settings => overview.rankings().count(),
         standings => standings(overview),
-        more_methods => overview.methods.len().saturating_sub(MOST_METHODS),
+        more_methods => overview.methods.len().saturating_sub(MAX_METHODS),
         folded => overview.series.len() > FEW_SERIES,
-        series => shown.iter().map(|series| ranking(overview, series, depth)).collect::<Value>(),
+        series => shown.iter().map(|series| ranking_table(overview, series, depth)).collect::<Value>(),
         more_series => overview.series.len() - shown.len(),
-        tasks => tasks.iter().take(MOST_SERIES).map(|(_, classes)| task(overview, classes)).collect::<Value>(),
-        more_tasks => tasks.len().saturating_sub(MOST_SERIES),
+        tasks => tasks.iter().take(MAX_SERIES).map(|(_, classes)| task(overview, classes)).collect::<Value>(),
+        more_tasks => tasks.len().saturating_sub(MAX_SERIES),
         no_evidence => no_evidence(overview),
         command => lines(&provenance.command),
         config => lines(&provenance.config),
@@ -63,7 +63,7 @@ fn scope(results: &Results, overview: &Overview) -> String {
         [fewest, .., most] => format!("{} to {}", thousands(fewest), counted(most, "trial")),
         _ => counted(trials.first().copied().unwrap_or(0), "trial"),
     };
-    let (methods, settings) = (overview.methods.len(), overview.contests().count());
+    let (methods, settings) = (overview.methods.len(), overview.rankings().count());
     format!(
         "{} · {} · {} of {trials}",
         counted(graphs, "graph"),
@@ -74,12 +74,12 @@ fn scope(results: &Results, overview: &Overview) -> String {
 
 /// Who leads in each series, or if those are many, where each of the leading methods does.
 fn leaders<'a>(overview: &'a Overview) -> Vec<(&'a str, String)> {
-    if overview.methods.len() < 2 || overview.contests().count() < 2 {
+    if overview.methods.len() < 2 || overview.rankings().count() < 2 {
         Vec::new()
     } else if overview.series.len() <= FEW_SERIES {
         overview.series.iter().map(|series| (&*series.name, overview.leaders(series))).collect()
     } else {
-        let winners = overview.standings.iter().filter(|standing| standing.firsts > 0).take(MOST_RECORDS);
+        let winners = overview.standings.iter().filter(|standing| standing.firsts > 0).take(MAX_RECORDS);
         winners.map(|standing| (&*overview.names[standing.method], overview.record(standing))).collect()
     }
 }
@@ -87,7 +87,7 @@ fn leaders<'a>(overview: &'a Overview) -> Vec<(&'a str, String)> {
 fn standings(overview: &Overview) -> Value {
     let mut standings = overview.standings.clone();
     standings.sort_by(|a, b| a.behind.total_cmp(&b.behind));
-    let rows = standings.iter().take(MOST_METHODS).map(|standing| {
+    let rows = standings.iter().take(MAX_METHODS).map(|standing| {
         context! {
             name => overview.names[standing.method],
             accuracy => decimal(standing.accuracy),
@@ -99,8 +99,8 @@ fn standings(overview: &Overview) -> Value {
     rows.collect()
 }
 
-fn ranking(overview: &Overview, series: &Series, depth: usize) -> Value {
-    let place = |place: &Place| {
+fn ranking_table(overview: &Overview, series: &Series, depth: usize) -> Value {
+    let place = |place: &Entry| {
         context! {
             name => overview.names[place.method],
             first => place.is_first(),
@@ -113,18 +113,18 @@ fn ranking(overview: &Overview, series: &Series, depth: usize) -> Value {
             no_evidence => share(place.no_evidence()),
         }
     };
-    let contest = |contest: &Contest| {
+    let ranking = |ranking: &Ranking| {
         context! {
-            description => contest.description(),
-            verdict => overview.verdict(contest),
-            places => contest.places.iter().take(depth).map(place).collect::<Value>(),
-            more => contest.places.len().saturating_sub(depth),
+            description => ranking.description(),
+            verdict => overview.verdict(ranking),
+            places => ranking.places.iter().take(depth).map(place).collect::<Value>(),
+            more => ranking.places.len().saturating_sub(depth),
         }
     };
     context! {
         name => series.name,
         majority => series.majority.map(decimal),
-        contests => series.contests.iter().map(contest).collect::<Value>(),
+        rankings => series.rankings.iter().map(ranking).collect::<Value>(),
     }
 }
 
@@ -133,10 +133,10 @@ fn task(overview: &Overview, classes: &[&ClassConsistency]) -> Value {
     let series = overview.series.iter().find(|it| (&it.setting().graph, &it.setting().task) == (graph, task));
     let optional = |value: Option<f64>| value.map_or("–".into(), decimal);
     let mut largest = classes.to_vec();
-    if classes.len() > MOST_CLASSES {
+    if classes.len() > MAX_CLASSES {
         largest.sort_by_key(|class| std::cmp::Reverse(class.nodes));
     }
-    let rows = largest.iter().take(MOST_CLASSES).map(|class| {
+    let rows = largest.iter().take(MAX_CLASSES).map(|class| {
         context! {
             name => name(&class.class),
             counts => [class.nodes, class.edges_touching, class.edges_within].map(|count| thousands(count as usize)),
@@ -149,7 +149,7 @@ fn task(overview: &Overview, classes: &[&ClassConsistency]) -> Value {
         two_step_consistency => optional(classes[0].two_step_consistency),
         majority => optional(majority_rate(classes)),
         classes => rows.collect::<Value>(),
-        more => classes.len().saturating_sub(MOST_CLASSES),
+        more => classes.len().saturating_sub(MAX_CLASSES),
     }
 }
 
@@ -157,23 +157,23 @@ fn task(overview: &Overview, classes: &[&ClassConsistency]) -> Value {
 fn no_evidence(overview: &Overview) -> Value {
     let shares = shares(&overview.series);
     let mut sums = vec![vec![(0.0, 0.0); shares.len()]; overview.methods.len()];
-    for contest in overview.contests() {
-        let column = shares.iter().position(|&share| share == contest.share).expect("every share is listed");
-        for place in &contest.places {
+    for ranking in overview.rankings() {
+        let column = shares.iter().position(|&share| share == ranking.share).expect("every share is listed");
+        for place in &ranking.places {
             let (sum, count) = &mut sums[place.method][column];
             (*sum, *count) = (*sum + place.no_evidence(), *count + 1.0);
         }
     }
     let lacking: Vec<_> =
         overview.names.iter().zip(sums).filter(|(_, row)| row.iter().any(|it| it.0 > 0.0)).collect();
-    let rows = lacking.iter().take(MOST_METHODS).map(|(name, row)| {
+    let rows = lacking.iter().take(MAX_METHODS).map(|(name, row)| {
         let means = row.iter().map(|&(sum, count)| if count > 0.0 { share(sum / count) } else { "–".into() });
         context! { name, means => means.collect::<Value>() }
     });
     context! {
         shares,
         rows => rows.collect::<Value>(),
-        more => lacking.len().saturating_sub(MOST_METHODS),
+        more => lacking.len().saturating_sub(MAX_METHODS),
         others => overview.methods.len() - lacking.len(),
         is_mean => overview.series.len() > 1,
     }

@@ -13,10 +13,10 @@ use crate::figure::{drawing, mixing};
 use crate::overview::name;
 use crate::words::thousands;
 
-const MOST_CLASSES: usize = 40;
-const MOST_DOUBTFUL: usize = 15;
+const MAX_CLASSES: usize = 40;
+const MAX_DOUBTFUL: usize = 15;
 /// Nodes without evidence are all equally uncertain, and would crowd out the close calls.
-const MOST_WITHOUT_EVIDENCE: usize = 5;
+const MAX_WITHOUT_EVIDENCE: usize = 5;
 
 pub struct LabellingPage<'a> {
     /// The graph's file name.
@@ -36,7 +36,7 @@ pub struct LabellingPage<'a> {
 pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
     let _span = tracing::info_span!("page").entered();
     let LabellingPage { network, labelling, .. } = *page;
-    let census = Census::new(network, labelling);
+    let census = Counts::new(network, labelling);
     let by_size = census.by_size();
     let drawing = drawing(network, labelling, &by_size);
     let known: usize = census.known.iter().sum();
@@ -62,8 +62,8 @@ pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
         ties => thousands(census.ties),
         no_evidence => thousands(census.no_evidence),
         fallbacks => census.fallbacks > 0,
-        classes => census.rows(network, &by_size[..by_size.len().min(MOST_CLASSES)]),
-        more_classes => by_size.len().saturating_sub(MOST_CLASSES),
+        classes => census.rows(network, &by_size[..by_size.len().min(MAX_CLASSES)]),
+        more_classes => by_size.len().saturating_sub(MAX_CLASSES),
         doubtful => doubtful.iter().map(|&node| doubtful_row(network, labelling, node)).collect::<Value>(),
         mixing => drawing.is_none().then(|| mixing(network, labelling, &by_size)),
         drawing,
@@ -73,7 +73,7 @@ pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
 }
 
 /// How many nodes have each class and each status.
-struct Census {
+struct Counts {
     known: Vec<usize>,
     /// Ties and fallbacks too.
     predicted: Vec<usize>,
@@ -82,7 +82,7 @@ struct Census {
     fallbacks: usize,
 }
 
-impl Census {
+impl Counts {
     fn new(network: &Network, labelling: &Labelling) -> Self {
         let zeros = vec![0; network.labels.classes.len()];
         let mut census =
@@ -140,12 +140,12 @@ fn doubtful(network: &Network, labelling: &Labelling) -> Vec<Node> {
                 // Rounding keeps the last bits of a tie from deciding the order.
                 keep_least(
                     &mut close,
-                    MOST_DOUBTFUL,
+                    MAX_DOUBTFUL,
                     ((1e6 * (first - second)).round() as u32, Reverse(edges), node),
                 );
             }
             Outcome::NoEvidence(_) if edges > 0 => {
-                keep_least(&mut without_evidence, MOST_WITHOUT_EVIDENCE, (0, Reverse(edges), node));
+                keep_least(&mut without_evidence, MAX_WITHOUT_EVIDENCE, (0, Reverse(edges), node));
             }
             _ => {}
         }

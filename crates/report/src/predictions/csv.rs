@@ -49,7 +49,9 @@ pub fn write_predictions_csv(
                 outcome.status(),
             ]);
             for (_, block) in blocks(labelling) {
-                block.row(node as Node).iter().for_each(|&number| text.extend([",", digits.format(number)]));
+                for &number in block.row(node as Node).iter() {
+                    text.extend([",", digits.format(number)]);
+                }
             }
             text.push('\n');
         }

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use nodekin_classify::Labelling;
 use nodekin_graph::Network;
+use nodekin_support::text::shown;
 
 use super::{write_predictions_csv, write_predictions_parquet};
 use crate::atomic::{Target, create_beside, write_atomically};
-use crate::error::{Error, shown};
+use crate::error::Error;
 
 /// A path with a known ending that could be written when it was checked.
 #[derive(Clone, Debug)]

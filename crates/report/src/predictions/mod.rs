@@ -21,7 +21,7 @@ use crate::table::{Table, Words};
 /// Numbers in a row group: few enough to stay in the cache from transposing to encoding.
 const GROUP_NUMBERS: usize = 1 << 18;
 /// With very many classes, smaller groups would make the footer larger than the data.
-const FEWEST_GROUP_ROWS: usize = 1 << 10;
+const MIN_GROUP_ROWS: usize = 1 << 10;
 
 /// A row for every node, in the order of their ids.
 pub fn predictions_frame(network: &Network, labelling: &Labelling) -> Result<DataFrame, Error> {
@@ -34,7 +34,7 @@ fn write_predictions_parquet(
     labelling: &Labelling,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let group_rows = (GROUP_NUMBERS / numbers_in_a_row(labelling)).max(FEWEST_GROUP_ROWS);
+    let group_rows = (GROUP_NUMBERS / numbers_in_a_row(labelling)).max(MIN_GROUP_ROWS);
     let group = |rows| table(network, labelling, rows);
     write_parquet(
         labelling.outcomes.len(),
@@ -52,7 +52,9 @@ fn table(network: &Network, labelling: &Labelling, rows: Range<usize>) -> Table 
     let mut table = Table::default();
 
     let mut ids = MutableUtf8ValuesArray::<i64>::with_capacities(rows.len(), 8 * rows.len());
-    rows.clone().for_each(|node| network.ids.get(node as Node).with(|id| ids.push(id)));
+    for node in rows.clone() {
+        network.ids.get(node as Node).with(|id| ids.push(id));
+    }
     table.text("node", ids.into());
 
     let labels = outcomes.iter().map(|outcome| outcome.class().map(|class| class.0));

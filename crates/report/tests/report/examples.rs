@@ -152,7 +152,9 @@ pub fn labelled(ids: NodeIds, classes: &[&str]) -> (Network, Labelling) {
         row.fill_with(|| random.unit());
         row[node % width] += 1.0;
         let sum: f64 = row.iter().sum();
-        row.iter_mut().for_each(|share| *share /= sum);
+        for share in row.iter_mut() {
+            *share /= sum;
+        }
     });
     let known =
         Known::new(width, (0..nodes).filter(|node| node % 11 < 2).map(|node| (node as u32, class(node))));

@@ -16,7 +16,7 @@ use crate::{Choice, Column, Definition, Error, Result};
 pub(crate) struct Prepared<'g> {
     pub definition: Arc<Definition>,
     pub graph: &'g Graph,
-    loan: Loan<'g>,
+    view: FfiView<'g>,
     state: *mut c_void,
     /// A plugin may keep the pointer to its values.
     _values: Vec<f64>,
@@ -29,26 +29,26 @@ unsafe impl Sync for Prepared<'_> {}
 
 pub(crate) fn check(choice: &Choice, graph: &Graph) -> Result<()> {
     let Some(check) = choice.definition.raw.check else { return Ok(()) };
-    let loan = Loan::new(graph);
+    let view = FfiView::new(graph);
     // SAFETY: the graph and the values are as the ABI describes them.
-    call(&choice.definition, |message| unsafe { check(&*loan.raw, choice.values.numbers.as_ptr(), message) })
+    call(&choice.definition, |message| unsafe { check(&*view.raw, choice.values.numbers.as_ptr(), message) })
 }
 
 impl<'g> Prepared<'g> {
     pub fn new(choice: &Choice, graph: &'g Graph) -> Result<Self> {
         let (definition, values) = (choice.definition.clone(), choice.values.numbers.clone());
-        let (loan, mut state) = (Loan::new(graph), ptr::null_mut());
+        let (view, mut state) = (FfiView::new(graph), ptr::null_mut());
         if let Some(prepare) = definition.raw.prepare {
             // SAFETY: the graph and the values are as the ABI describes them, and outlive the state.
             call(&definition, |message| unsafe {
-                prepare(&*loan.raw, values.as_ptr(), &mut state, message)
+                prepare(&*view.raw, values.as_ptr(), &mut state, message)
             })?;
         }
-        Ok(Self { definition, graph, loan, state, _values: values })
+        Ok(Self { definition, graph, view, state, _values: values })
     }
 
     pub fn notes(&self) -> Vec<String> {
-        self.loan.host.notes.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.view.host.notes.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// `None` if the index has no such form; likewise below.
@@ -59,7 +59,7 @@ impl<'g> Prepared<'g> {
         let mut out = Block::zeros(x.rows(), x.width());
         // SAFETY: both blocks have a row of `width` numbers for each node.
         let run =
-            |message| unsafe { product(self.state, &*self.loan.raw, &columns, out.as_mut_ptr(), message) };
+            |message| unsafe { product(self.state, &*self.view.raw, &columns, out.as_mut_ptr(), message) };
         Some(call(&self.definition, run).and_then(|()| self.finite(&out)).map(|()| out))
     }
 
@@ -68,7 +68,7 @@ impl<'g> Prepared<'g> {
         let mut raw = scratch.lend(self.graph.nodes());
         // SAFETY: the scratch has a place for every node in each array, and zero slots.
         let status = call(&self.definition, |message| unsafe {
-            row(self.state, &*self.loan.raw, node, &mut raw, message)
+            row(self.state, &*self.view.raw, node, &mut raw, message)
         });
         let column = status.and_then(|()| scratch.take(raw.count).map_err(|fault| self.fault(&fault)));
         Some(column.and_then(|column| self.finite(&column.scores).map(|()| column)))
@@ -127,14 +127,14 @@ impl Drop for Prepared<'_> {
 fn call(definition: &Definition, function: impl FnOnce(*mut abi::Message) -> u32) -> Result<()> {
     let mut message = abi::Message::EMPTY;
     let status = function(&mut message);
-    let told = || match message.read() {
+    let text = || match message.read() {
         text if text.is_empty() => format!("{definition}: it returned the error status {status}"),
         text => format!("{definition}: {}", printable(&text)),
     };
     match status {
         abi::OK => Ok(()),
-        abi::REFUSED => Err(Error::Refused(told())),
-        _ => Err(Error::Failed(told())),
+        abi::REFUSED => Err(Error::Refused(text())),
+        _ => Err(Error::Failed(text())),
     }
 }
 
@@ -185,13 +185,15 @@ impl Scratch {
     }
 
     fn clear(&mut self, count: usize) -> Column {
-        self.nodes[..count].iter().for_each(|&node| self.slots[node as usize] = 0);
+        for &node in self.nodes[..count].iter() {
+            self.slots[node as usize] = 0;
+        }
         Column { nodes: self.nodes[..count].to_vec(), scores: self.scores[..count].to_vec() }
     }
 }
 
 /// The graph as an index sees it. Both parts are on the heap, so that their addresses hold.
-struct Loan<'g> {
+struct FfiView<'g> {
     raw: Box<abi::Graph>,
     host: Arc<Host<'g>>,
 }
@@ -201,7 +203,7 @@ struct Host<'g> {
     notes: Mutex<Vec<String>>,
 }
 
-impl<'g> Loan<'g> {
+impl<'g> FfiView<'g> {
     fn new(graph: &'g Graph) -> Self {
         let lend = |rows: Adjacency| {
             let (offsets, targets, weights) = rows.parts();
@@ -265,6 +267,6 @@ unsafe extern "C" fn note(graph: *const abi::Graph, line: abi::Text) {
 /// The lent graph as the host's own type again, so that built-in indices can use the host's solvers.
 pub(crate) fn adjacency<'a>(graph: nodekin_plugin::Graph<'a>) -> Adjacency<'a> {
     let (offsets, targets, weights) = graph.compressed_rows();
-    // SAFETY: built-in indices are only ever lent a `Loan`, which holds the parts of an `Adjacency`.
+    // SAFETY: built-in indices are only ever lent a `FfiView`, which holds the parts of an `Adjacency`.
     unsafe { Adjacency::from_parts(offsets, targets, weights) }
 }

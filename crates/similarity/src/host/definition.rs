@@ -32,7 +32,7 @@ pub struct Plugin {
 }
 
 /// More indices, parameters or bytes of text than this is a descriptor that points at rubbish.
-const MOST: u64 = 4096;
+const MAX_COUNT: u64 = 4096;
 
 impl Definition {
     pub(crate) fn built_in(raw: &'static abi::Index) -> Self {
@@ -142,7 +142,7 @@ pub(super) fn long_enough<T>(size: u64, what: &str) -> Result<(), String> {
 pub(super) unsafe fn list<'a, T>(start: *const T, count: u64) -> Result<&'a [T], String> {
     match count {
         0 => Ok(&[]),
-        _ if start.is_null() || count > MOST => {
+        _ if start.is_null() || count > MAX_COUNT => {
             Err(format!("it gives a list or text of length {count} at {start:?}"))
         }
         // SAFETY: the caller's promise.

@@ -41,7 +41,9 @@ impl Product for CommuteTime {
             Block::update_slice(out, x.width(), |node, row| {
                 for (&resistance, votes) in resistances.row(node as u32).iter().zip(&votes) {
                     let score = if resistance > 0.0 { 1.0 / resistance } else { 0.0 };
-                    votes.iter().for_each(|&(column, vote)| row[column] += score * vote);
+                    for &(column, vote) in votes.iter() {
+                        row[column] += score * vote;
+                    }
                 }
             });
         }

@@ -43,7 +43,11 @@ pub(super) fn two_step_product(
     let mut middle = Block::zeros(graph.nodes() as usize, x.width());
     graph.reversed().multiply(&x, &mut middle);
     if let Some(worth) = worth {
-        middle.update_rows(|node, row| row.iter_mut().for_each(|sum| *sum *= worth[node]));
+        middle.update_rows(|node, row| {
+            for sum in row.iter_mut() {
+                *sum *= worth[node];
+            }
+        });
     }
     graph.multiply(&middle, out);
     Ok(())
@@ -53,7 +57,9 @@ pub(super) fn two_step_product(
 pub(super) fn two_step_row(graph: Graph, worth: Option<&[f64]>, node: u32, row: &mut Row) -> Result<()> {
     for (middle, first) in graph.edges(node) {
         let carried = first * worth.map_or(1.0, |worth| worth[middle as usize]);
-        graph.reversed().edges(middle).for_each(|(other, second)| row.add(other, carried * second));
+        for (other, second) in graph.reversed().edges(middle) {
+            row.add(other, carried * second);
+        }
     }
     Ok(())
 }

@@ -30,7 +30,9 @@ impl Product for CosPlus {
         let scale_row = |node: usize, from: &[f64], to: &mut [f64]| {
             let own = self.0.diagonal[node];
             let scale = if own > 0.0 { 1.0 / own.sqrt() } else { 0.0 };
-            to.iter_mut().zip(from).for_each(|(to, from)| *to = scale * from);
+            for (to, from) in to.iter_mut().zip(from) {
+                *to = scale * from;
+            }
         };
         let scaled = Block::from_rows(graph.nodes() as usize, x.width(), |node, row| {
             scale_row(node, x.row(node as u32), row)

@@ -28,7 +28,9 @@ impl Product for RelationalNeighbours {
 
 impl Rows for RelationalNeighbours {
     fn row(&self, graph: Graph, node: u32, row: &mut Row) -> Result<()> {
-        graph.reversed().edges(node).for_each(|(other, weight)| row.add(other, weight));
+        for (other, weight) in graph.reversed().edges(node) {
+            row.add(other, weight);
+        }
         Ok(())
     }
 }

@@ -66,7 +66,9 @@ pub(super) fn walk_both_ways(graph: Graph, c: f64, squared: bool, x: Columns, ou
         let sum = series.sum(&Sources::side_by_side(&x, x.width(), by_degree.len(), start), x.group())?;
         Block::update_slice(out, x.width(), |node, row| {
             for (copy, sums) in sum.row(node as u32).chunks_exact(x.width()).enumerate() {
-                row.iter_mut().zip(sums).for_each(|(out, sum)| *out += factor(node, copy) * sum);
+                for (out, sum) in row.iter_mut().zip(sums) {
+                    *out += factor(node, copy) * sum;
+                }
             }
         });
     }

@@ -46,7 +46,9 @@ pub(super) fn spread(graph: Graph, alpha: f64, squared: bool, x: Columns, out: &
     let sum = series.sum(&Sources::new(&x, x.width(), |node| inverse_roots[node]), x.group())?;
     Block::update_slice(out, x.width(), |node, row| {
         let root = rows.degree(node as u32).sqrt();
-        row.iter_mut().zip(sum.row(node as u32)).for_each(|(out, sum)| *out = root * sum);
+        for (out, sum) in row.iter_mut().zip(sum.row(node as u32)) {
+            *out = root * sum;
+        }
     });
     Ok(())
 }

@@ -55,7 +55,9 @@ impl TwoSteps {
         let graph = index.graph;
         let Column { nodes, scores: common } = scratch.fill(graph.nodes(), |row| {
             for (middle, weight) in graph.forward().edges(voter) {
-                graph.backward().edges(middle).for_each(|(node, other)| row.add(node, weight.min(other)));
+                for (node, other) in graph.backward().edges(middle) {
+                    row.add(node, weight.min(other));
+                }
             }
         });
         let degrees: Vec<f64> = nodes.iter().map(|&node| self.degrees[node as usize]).collect();
@@ -76,15 +78,15 @@ impl TwoSteps {
         }
         let mut votes = Block::zeros(self.kinds.len(), x.width());
         for &voter in voters {
-            votes
-                .row_mut(self.kind_of[voter as usize])
-                .iter_mut()
-                .zip(x.row(voter))
-                .for_each(|(sum, x)| *sum += x);
+            for (sum, x) in votes.row_mut(self.kind_of[voter as usize]).iter_mut().zip(x.row(voter)) {
+                *sum += x;
+            }
         }
         let mut kinds_at: HashMap<Node, Vec<(u32, f64)>> = HashMap::new();
         for (at, kind) in (0..).zip(&self.kinds) {
-            kind.hubs.iter().for_each(|&(hub, weight)| kinds_at.entry(hub).or_default().push((at, weight)));
+            for &(hub, weight) in kind.hubs.iter() {
+                kinds_at.entry(hub).or_default().push((at, weight));
+            }
         }
         let (mut sums, mut scratch) = (Block::zeros(self.kinds.len(), x.width()), Scratch::default());
         for voting in super::voters(&votes, x.width()) {
@@ -92,7 +94,9 @@ impl TwoSteps {
             let own = &self.kinds[voting as usize];
             let Column { nodes: kinds, scores: common } = scratch.fill(self.kinds.len(), |row| {
                 for (hub, weight) in &own.hubs {
-                    kinds_at[hub].iter().for_each(|&(kind, other)| row.add(kind, weight.min(other)));
+                    for &(kind, other) in kinds_at[hub].iter() {
+                        row.add(kind, weight.min(other));
+                    }
                 }
             });
             let degrees: Vec<f64> = kinds.iter().map(|&kind| self.kinds[kind as usize].degree).collect();
@@ -100,7 +104,9 @@ impl TwoSteps {
             add_votes(&mut sums, &Column { nodes: kinds, scores }, votes.row(voting));
         }
         out.update_rows(|node, row| {
-            row.iter_mut().zip(sums.row(self.kind_of[node])).for_each(|(sum, x)| *sum += x)
+            for (sum, x) in row.iter_mut().zip(sums.row(self.kind_of[node])) {
+                *sum += x;
+            }
         });
         Ok(())
     }

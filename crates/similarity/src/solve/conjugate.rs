@@ -14,7 +14,7 @@ pub(super) fn conjugate_gradients(
 ) -> Block {
     let (nodes, width) = (b.rows(), b.width());
     let energy = |r: &Block| sum_rows(r, width, |node, row| inverse_diagonal[node] * dot(row, row));
-    let [mut x, mut direction, mut image] = [(); 3].map(|()| Block::zeros(nodes, width));
+    let [mut x, mut direction, mut output] = [(); 3].map(|()| Block::zeros(nodes, width));
     let (mut left, mut carry) = (energy(&b), 0.0);
     let (mut residual, start) = (b, left);
     // Exact arithmetic needs at most a step a node; rounding, with weights far apart, needs more.
@@ -28,17 +28,17 @@ pub(super) fn conjugate_gradients(
             100,
         );
         direction.update_rows(|node, row| {
-            row.iter_mut()
-                .zip(residual.row(node as Node))
-                .for_each(|(p, r)| *p = inverse_diagonal[node] * r + carry * *p);
+            for (p, r) in row.iter_mut().zip(residual.row(node as Node)) {
+                *p = inverse_diagonal[node] * r + carry * *p;
+            }
         });
-        apply(&direction, &mut image);
-        let length = left / sum_rows(&image, width, |node, row| dot(row, direction.row(node as Node)));
+        apply(&direction, &mut output);
+        let length = left / sum_rows(&output, width, |node, row| dot(row, direction.row(node as Node)));
         if !(length > 0.0 && length.is_finite()) {
             break;
         }
         add_scaled(&mut x, length, &direction);
-        add_scaled(&mut residual, -length, &image);
+        add_scaled(&mut residual, -length, &output);
         let before = std::mem::replace(&mut left, energy(&residual));
         carry = left / before;
     }
@@ -58,7 +58,11 @@ pub(super) fn sum_rows(block: &[f64], width: usize, term: impl Fn(usize, &[f64])
 /// `sum += factor · term`
 pub(super) fn add_scaled(sum: &mut [f64], factor: f64, term: &[f64]) {
     let parts = sum.par_chunks_mut(1 << 15).zip(term.par_chunks(1 << 15));
-    parts.for_each(|(sum, term)| sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term));
+    for (sum, term) in parts {
+        for (sum, term) in sum.iter_mut().zip(term) {
+            *sum += factor * term;
+        }
+    }
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {

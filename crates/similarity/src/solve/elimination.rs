@@ -43,8 +43,8 @@ struct Core {
 type Edges = HashMap<Node, f64>;
 
 /// Past these counts of entries, in the shrinking graph and in the factor, elimination is given up.
-const MOST_LIVE: usize = 40_000_000;
-const MOST_STORED: usize = 100_000_000;
+const MAX_LIVE: usize = 40_000_000;
+const MAX_STORED: usize = 100_000_000;
 /// Columns that one thread solves for at a time.
 const STRIP: usize = 16;
 
@@ -60,9 +60,13 @@ impl Elimination {
         core.sort_by_key(|&node| (components.of[node as usize], edges[node as usize].len()));
         order.extend(&core);
         let mut position = vec![0; nodes];
-        (0..).zip(order).for_each(|(at, node)| position[node as usize] = at);
+        for (at, node) in (0..).zip(order) {
+            position[node as usize] = at;
+        }
         for step in &mut steps {
-            step.shares.iter_mut().for_each(|(node, _)| *node = position[*node as usize]);
+            for (node, _) in step.shares.iter_mut() {
+                *node = position[*node as usize];
+            }
             step.shares.sort_unstable_by_key(|share| share.0);
         }
 
@@ -108,18 +112,26 @@ impl Elimination {
             x[at as usize][..width].copy_from_slice(&b.row(node)[first..first + width]);
         }
         let add = |sum: &mut [f64; STRIP], share: f64, term: [f64; STRIP]| {
-            (0..STRIP).for_each(|c| sum[c] += share * term[c])
+            for c in (0..STRIP) {
+                sum[c] += share * term[c];
+            }
         };
         for (at, step) in self.steps.iter().enumerate() {
             let current = x[at];
             if current != [0.0; STRIP] {
-                step.shares.iter().for_each(|&(other, share)| add(&mut x[other as usize], share, current));
+                for &(other, share) in step.shares.iter() {
+                    add(&mut x[other as usize], share, current);
+                }
             }
         }
-        self.cores.iter().for_each(|core| core.solve(&mut x[core.first..=core.first + core.inverse.nrows()]));
+        for core in self.cores.iter() {
+            core.solve(&mut x[core.first..=core.first + core.inverse.nrows()]);
+        }
         for (at, step) in self.steps.iter().enumerate().rev() {
             let mut potential = x[at].map(|current| current * step.resistance);
-            step.shares.iter().for_each(|&(other, share)| add(&mut potential, share, x[other as usize]));
+            for &(other, share) in step.shares.iter() {
+                add(&mut potential, share, x[other as usize]);
+            }
             x[at] = potential;
         }
         x
@@ -139,7 +151,7 @@ impl Elimination {
         let mut diagonal = vec![0.0; eliminated];
         diagonal.extend((eliminated as u32..self.position.len() as u32).map(|at| core_entry(at, at)));
         // G between each eliminated node and its neighbours, beside `shares`.
-        let mut beside: Vec<Vec<f64>> = vec![Vec::new(); eliminated];
+        let mut off_diagonal: Vec<Vec<f64>> = vec![Vec::new(); eliminated];
         for (at, Step { resistance, shares }) in self.steps.iter().enumerate().rev() {
             interrupt::check();
             let mut row: Vec<f64> = shares.iter().map(|&(a, share)| share * diagonal[a as usize]).collect();
@@ -151,7 +163,7 @@ impl Elimination {
                         || core_entry(a, b),
                         |step| {
                             cursor += step.shares[cursor..].iter().take_while(|share| share.0 < b).count();
-                            beside[a as usize][cursor]
+                            off_diagonal[a as usize][cursor]
                         },
                     );
                     row[i] += share_b * between;
@@ -159,7 +171,7 @@ impl Elimination {
                 }
             }
             diagonal[at] = resistance + shares.iter().zip(&row).map(|(share, g)| share.1 * g).sum::<f64>();
-            beside[at] = row;
+            off_diagonal[at] = row;
         }
         self.position.iter().map(|&at| diagonal[at as usize]).collect()
     }
@@ -174,11 +186,15 @@ impl Core {
             for (&current, potentials) in
                 currents.iter().zip(potentials.chunks_exact_mut(size)).filter(|(c, _)| **c != 0.0)
             {
-                potentials.iter_mut().zip(column).for_each(|(potential, g)| *potential += current * g);
+                for (potential, g) in potentials.iter_mut().zip(column) {
+                    *potential += current * g;
+                }
             }
         }
         x[size] = [0.0; STRIP];
-        (0..size).for_each(|at| x[at] = std::array::from_fn(|c| potentials[c * size + at]));
+        for at in (0..size) {
+            x[at] = std::array::from_fn(|c| potentials[c * size + at]);
+        }
     }
 }
 
@@ -203,7 +219,7 @@ pub(super) fn interpolate(
 
 /// Each node's edges, and how many such entries there is room for.
 fn edge_maps(rows: Adjacency) -> Option<(Vec<Edges>, usize)> {
-    let most_live = memory::available().map_or(MOST_LIVE, |bytes| MOST_LIVE.min(bytes as usize / 64));
+    let most_live = memory::available().map_or(MAX_LIVE, |bytes| MAX_LIVE.min(bytes as usize / 64));
     let maps = || (0..rows.nodes() as Node).into_par_iter().map(|node| rows.edges(node).collect()).collect();
     (rows.entries() <= most_live).then(|| (maps(), most_live))
 }
@@ -229,7 +245,7 @@ fn thin_out(
         if left <= max_core && degree > 8 && degree > left / 24 {
             break;
         }
-        if live > most_live || stored + degree * left.saturating_sub(max_core) > MOST_STORED {
+        if live > most_live || stored + degree * left.saturating_sub(max_core) > MAX_STORED {
             return None;
         }
         interrupt::check();
@@ -245,7 +261,9 @@ fn thin_out(
             live += own.len();
             queue.push(Reverse((own.len(), a)));
         }
-        shares.iter_mut().for_each(|share| share.1 /= total);
+        for share in shares.iter_mut() {
+            share.1 /= total;
+        }
         (live, stored, is_out[node as usize]) = (live - degree, stored + degree, true);
         order.push(node);
         steps.push(Step { resistance: if degree > 0 { 1.0 / total } else { 0.0 }, shares });

@@ -8,7 +8,7 @@ use nodekin_support::text::counted;
 use super::conjugate::conjugate_gradients;
 use super::elimination::{Elimination, interpolate};
 use crate::host::adjacency;
-use crate::{Error, Result};
+use crate::{Error, Misuse, Result};
 
 const TOLERANCE: f64 = 1e-12;
 /// A dense core of this many nodes takes 1.2 GB.
@@ -68,7 +68,9 @@ impl Pseudoinverse {
     /// The effective resistances from each node to each of `nodes`; infinite between components.
     pub fn resistances(&self, graph: Graph, nodes: &[Node]) -> Block {
         let mut units = Block::zeros(self.diagonal.len(), nodes.len());
-        nodes.iter().enumerate().for_each(|(at, &node)| units.row_mut(node)[at] = 1.0);
+        for (at, &node) in nodes.iter().enumerate() {
+            units.row_mut(node)[at] = 1.0;
+        }
         // Any generalised inverse gives the same resistances, and the grounded one keeps the units sparse.
         let (mut block, diagonal) = match &self.elimination {
             Some(elimination) => (elimination.solve(&units), elimination.diagonal()),
@@ -110,17 +112,16 @@ fn times(rows: Adjacency, components: &Components, elimination: Option<&Eliminat
     // Where symmetry makes an entry 0, rounding leaves a trace that must not pass for evidence.
     let mut noise = Block::zeros(components.sizes.len(), width);
     for (row, &component) in x.chunks_exact(width).zip(&components.of) {
-        noise
-            .row_mut(component)
-            .iter_mut()
-            .zip(row)
-            .for_each(|(noise, x)| *noise = noise.max(1e-13 * x.abs()));
+        for (noise, x) in noise.row_mut(component).iter_mut().zip(row) {
+            *noise = noise.max(1e-13 * x.abs());
+        }
     }
     x.update_rows(|node, row| {
-        row.iter_mut()
-            .zip(noise.row(components.of[node]))
-            .filter(|(x, noise)| x.abs() <= **noise)
-            .for_each(|(x, _)| *x = 0.0);
+        for (x, _) in
+            row.iter_mut().zip(noise.row(components.of[node])).filter(|(x, noise)| x.abs() <= **noise)
+        {
+            *x = 0.0;
+        }
     });
     x
 }
@@ -139,23 +140,24 @@ pub fn harmonic(rows: Adjacency, values: &Block, is_fixed: impl Fn(usize) -> boo
     release(&mut inflow);
     let mut x = solve(rows, inflow, TOLERANCE, release);
     x.update_rows(|node, row| {
-        row.iter_mut().zip(values.row(node as Node)).for_each(|(x, value)| *x = x.max(0.0) + value)
+        for (x, value) in row.iter_mut().zip(values.row(node as Node)) {
+            *x = x.max(0.0) + value;
+        }
     });
 
     // Every row that a label can reach must sum to 1. A global residual can miss a weakly attached one.
     let components = Components::new(rows);
     let mut reached = vec![false; components.sizes.len()];
-    (0..rows.nodes())
-        .filter(|&node| is_fixed(node))
-        .for_each(|node| reached[components.of[node] as usize] = true);
+    for node in (0..rows.nodes()).filter(|&node| is_fixed(node)) {
+        reached[components.of[node] as usize] = true;
+    }
     let is_right =
         |(row, &own): (&[f64], &u32)| !reached[own as usize] || (row.iter().sum::<f64>() - 1.0).abs() < 1e-7;
     if x.chunks_exact(x.width()).zip(&components.of).all(is_right) {
         return Ok(x);
     }
-    interpolate(rows, values, is_fixed).ok_or_else(|| {
-        Error::Refused("harmonic: the weights are too far apart for a graph this large; drop the weakest edges, or leave out --weighted".to_owned())
-    })
+    interpolate(rows, values, is_fixed)
+        .ok_or_else(|| Misuse::WeightsTooFarApart("harmonic".to_owned()).into())
 }
 
 /// A solution of `L·x = b`, on the entries that `restrict` does not set to zero.
@@ -164,7 +166,9 @@ fn solve(rows: Adjacency, b: Block, tolerance: f64, restrict: impl Fn(&mut Block
     conjugate_gradients(b, &rows.map_degrees(f64::recip), tolerance, |x, out| {
         rows.multiply(x, x.width(), out);
         out.update_rows(|node, row| {
-            row.iter_mut().zip(x.row(node as Node)).for_each(|(y, x)| *y = degrees[node] * x - *y)
+            for (y, x) in row.iter_mut().zip(x.row(node as Node)) {
+                *y = degrees[node] * x - *y;
+            }
         });
         restrict(out);
     })
@@ -186,7 +190,9 @@ fn solved_diagonal(rows: Adjacency, components: &Components) -> Vec<f64> {
         progress("diag(L⁺)", first, nodes);
         let width = 16.min(nodes - first);
         let mut units = Block::zeros(nodes, width);
-        (0..width).for_each(|at| units.row_mut((first + at) as Node)[at] = 1.0);
+        for at in (0..width) {
+            units.row_mut((first + at) as Node)[at] = 1.0;
+        }
         let columns = times(rows, components, None, units);
         diagonal.extend((0..width).map(|at| columns.row((first + at) as Node)[at]));
     }
@@ -211,8 +217,9 @@ fn estimated_diagonal(rows: Adjacency, components: &Components, random: Random) 
                 let (low, high) = (u64::from(other).min(node as u64), u64::from(other).max(node as u64));
                 let signs = random.clone().with(low << 32 | high).bits()
                     ^ if low == node as u64 { 0 } else { u64::MAX };
-                (0..WIDTH)
-                    .for_each(|c| row[c] += if signs >> c & 1 == 0 { weight.sqrt() } else { -weight.sqrt() });
+                for c in (0..WIDTH) {
+                    row[c] += if signs >> c & 1 == 0 { weight.sqrt() } else { -weight.sqrt() };
+                }
             }
         });
         // An estimate needs no more digits than this.

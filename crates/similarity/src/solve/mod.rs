@@ -3,12 +3,12 @@
 //! Every iteration here applies one and the same polynomial in the matrix to all columns of a block. So
 //! classes that tie by a symmetry of the graph still tie, to rounding, wherever the iteration stops.
 
+mod chebyshev;
 mod coarse;
 mod conjugate;
 mod dense;
 mod elimination;
 mod laplacian;
-mod pace;
 mod radius;
 mod series;
 mod sources;

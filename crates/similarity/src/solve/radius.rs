@@ -26,7 +26,7 @@ fn lanczos(rows: Adjacency, limit: Option<f64>) -> f64 {
     let unit = degrees.iter().copied().fold(0.0, f64::max);
     let mut vector = Block::from_rows(rows.nodes(), 1, |node, x| x[0] = degrees[node] / unit);
     let [mut before, mut next] = [(); 2].map(|()| Block::zeros(rows.nodes(), 1));
-    let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
+    let (mut diagonal, mut off_diagonal) = (Vec::new(), Vec::new());
     let start = norm(&vector);
     let (mut length, mut estimate) = (start, 0.0);
     for step in 1..=3000 {
@@ -37,7 +37,7 @@ fn lanczos(rows: Adjacency, limit: Option<f64>) -> f64 {
         let along = sum_rows(&next, 1, |node, x| x[0] * vector[node]);
         add_scaled(&mut next, -along, &vector);
         diagonal.push(along);
-        let earlier = std::mem::replace(&mut estimate, unit * largest_eigenvalue(&diagonal, &beside));
+        let earlier = std::mem::replace(&mut estimate, unit * largest_eigenvalue(&diagonal, &off_diagonal));
         length = norm(&next);
         let (gain, room) = (estimate - earlier, limit.map_or(0.0, |limit| limit - estimate));
         if length <= 1e-12 * estimate / unit || (step >= 10 && gain <= 1e-12 * estimate) {
@@ -51,7 +51,7 @@ fn lanczos(rows: Adjacency, limit: Option<f64>) -> f64 {
         if room > 0.05 * estimate && gain <= 1e-2 * estimate && limit.is_some_and(shown) {
             return 1.02 * estimate;
         }
-        beside.push(length);
+        off_diagonal.push(length);
         std::mem::swap(&mut before, &mut vector);
         std::mem::swap(&mut vector, &mut next);
     }
@@ -59,10 +59,10 @@ fn lanczos(rows: Adjacency, limit: Option<f64>) -> f64 {
 }
 
 /// Of a symmetric tridiagonal matrix with its spectrum in [−1, 1], by bisection on the signs of its pivots.
-fn largest_eigenvalue(diagonal: &[f64], beside: &[f64]) -> f64 {
+fn largest_eigenvalue(diagonal: &[f64], off_diagonal: &[f64]) -> f64 {
     let is_above_all = |value: f64| {
         let mut pivot = 1.0;
-        diagonal.iter().zip([0.0].iter().chain(beside)).all(|(a, b)| {
+        diagonal.iter().zip([0.0].iter().chain(off_diagonal)).all(|(a, b)| {
             pivot = value - a - b * b / pivot;
             pivot > 0.0
         })
@@ -88,16 +88,16 @@ fn perron(forward: Adjacency, backward: Adjacency, limit: Option<f64>) -> f64 {
     };
     let weights: Vec<f64> = (0..forward.nodes() as Node).flat_map(inside).collect();
     let rows = forward.with_weights(&weights);
-    let (mut x, mut image) = (vec![1.0; rows.nodes()], vec![0.0; rows.nodes()]);
+    let (mut x, mut output) = (vec![1.0; rows.nodes()], vec![0.0; rows.nodes()]);
     let (mut upper, mut earlier) = (f64::INFINITY, f64::INFINITY);
     for step in 1..=20_000 {
         interrupt::check();
-        rows.multiply(&x, 1, &mut image);
+        rows.multiply(&x, 1, &mut output);
         let mut brackets = vec![(f64::INFINITY, 0.0_f64); count];
         // Far down a long chain the vector underflows, and says nothing any more.
-        for ((x, image), &own) in x.iter().zip(&image).zip(&component).filter(|((x, _), _)| **x > 1e-280) {
+        for ((x, output), &own) in x.iter().zip(&output).zip(&component).filter(|((x, _), _)| **x > 1e-280) {
             let (low, high) = &mut brackets[own as usize];
-            (*low, *high) = (low.min(image / x), high.max(image / x));
+            (*low, *high) = (low.min(output / x), high.max(output / x));
         }
         let lower = brackets.iter().filter(|b| b.0.is_finite()).fold(0.0, |lower, b| b.0.max(lower));
         upper = brackets.iter().fold(0.0, |upper, b| b.1.max(upper));
@@ -108,12 +108,14 @@ fn perron(forward: Adjacency, backward: Adjacency, limit: Option<f64>) -> f64 {
             break;
         }
         let mut tops = vec![0.0_f64; count];
-        for ((x, image), &own) in x.iter_mut().zip(&image).zip(&component) {
+        for ((x, output), &own) in x.iter_mut().zip(&output).zip(&component) {
             let (low, high) = brackets[own as usize];
-            *x = if high > 0.0 { *x + 2.0 * image / (low * high).sqrt().max(1e-3 * high) } else { 1.0 };
+            *x = if high > 0.0 { *x + 2.0 * output / (low * high).sqrt().max(1e-3 * high) } else { 1.0 };
             tops[own as usize] = tops[own as usize].max(*x);
         }
-        x.iter_mut().zip(&component).for_each(|(x, &own)| *x /= tops[own as usize]);
+        for (x, &own) in x.iter_mut().zip(&component) {
+            *x /= tops[own as usize];
+        }
     }
     upper
 }

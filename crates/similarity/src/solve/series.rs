@@ -14,8 +14,8 @@ use std::ops::Range;
 
 use nodekin_graph::{Adjacency, Block};
 
+use super::chebyshev::{Chebyshev, Progress, advance};
 use super::conjugate::conjugate_gradients;
-use super::pace::{Pace, Progress, advance};
 use super::{Sources, coarse};
 use crate::{Error, Result};
 
@@ -38,7 +38,7 @@ const FINE_TOLERANCE: f64 = 1e-11;
 const ROUNDING: f64 = 1e-14;
 /// From this radius on, conjugate gradients go first.
 const CLOSE_TO_DIVERGENCE: f64 = 0.7;
-const MOST_STEPS: usize = 5_000_000;
+const MAX_STEPS: usize = 5_000_000;
 
 impl Series<'_> {
     /// Each run of `group` columns is judged apart.
@@ -50,46 +50,50 @@ impl Series<'_> {
         let tolerance = if group == 1 || self.rows.entries() < 4096 { FINE_TOLERANCE } else { TOLERANCE };
         let mut x = self.first_guess(b, tolerance);
 
-        let mut pace = if self.symmetric {
-            Pace::chebyshev(self.radius, self.squared)
+        let mut chebyshev = if self.symmetric {
+            Chebyshev::chebyshev(self.radius, self.squared)
         } else {
-            Pace::plain(self.radius)
+            Chebyshev::plain(self.radius)
         };
         let mut previous = Block::zeros(nodes, width);
-        let mut fewest_steps = 0.0;
+        let mut min_steps = 0.0;
         let is_plain_walk = self.symmetric && !self.squared && self.radius <= CLOSE_TO_DIVERGENCE;
-        if is_plain_walk && x.len() >= coarse::FEWEST_NUMBERS && largest < f64::from(f32::MAX).sqrt() {
-            coarse::advance(self, b, &mut pace, &mut x, &mut previous);
-            fewest_steps = 1.0 + (coarse::DIGITS_AFTER * pace.steps_a_digit).round();
+        if is_plain_walk && x.len() >= coarse::MIN_NUMBERS && largest < f64::from(f32::MAX).sqrt() {
+            coarse::advance(self, b, &mut chebyshev, &mut x, &mut previous);
+            min_steps = 1.0 + (coarse::DIGITS_AFTER * chebyshev.steps_a_digit).round();
         }
         let mut half = self.squared.then(|| Block::zeros(nodes, width));
         let (mut best, mut idle) = (None::<Progress>, 0.0);
-        for step in 1..=MOST_STEPS {
+        for step in 1..=MAX_STEPS {
             let walked = half.as_mut().map_or(&x, |half| self.apply_once(&x, half));
-            let progress = self.step(b, &x, walked, &mut previous, pace.next(), group);
+            let progress = self.step(b, &x, walked, &mut previous, chebyshev.next(), group);
 
             idle = if best.get_or_insert(progress).improve(progress) { 0.0 } else { idle + 1.0 };
-            let stalled = idle > 8.0 + 2.0 * pace.steps_a_digit;
+            let stalled = idle > 8.0 + 2.0 * chebyshev.steps_a_digit;
             let needed = tolerance / (group as f64 * self.mean_length(step, largest / progress.least));
             nodekin_support::progress("summing walks", (100.0 * progress.worst.log(needed)) as usize, 100);
             // Rounding can keep a residual up: at a hub, near divergence, or where signs cancel.
             let at_rounding =
-                stalled && (progress.worst < 1e-10 || (signed && idle > 330.0 * pace.steps_a_digit));
-            let is_within_bound = progress.worst <= needed.max(ROUNDING) && step as f64 >= fewest_steps;
+                stalled && (progress.worst < 1e-10 || (signed && idle > 330.0 * chebyshev.steps_a_digit));
+            let is_within_bound = progress.worst <= needed.max(ROUNDING) && step as f64 >= min_steps;
             if is_within_bound || at_rounding || progress.worst.is_nan() {
                 // The bound is on x. The step after it is usually better, but its momentum can overshoot.
                 if !signed {
-                    x.update_rows(|_, row| row.iter_mut().filter(|x| **x < 0.0).for_each(|x| *x = 0.0));
+                    x.update_rows(|_, row| {
+                        for x in row.iter_mut().filter(|x| **x < 0.0) {
+                            *x = 0.0;
+                        }
+                    });
                 }
                 return Ok(x);
             }
             std::mem::swap(&mut x, &mut previous);
-            if stalled && pace.spread > 0.0 {
-                (pace, idle) = (Pace::plain(self.radius), 0.0);
+            if stalled && chebyshev.spread > 0.0 {
+                (chebyshev, idle) = (Chebyshev::plain(self.radius), 0.0);
             }
         }
         Err(Error::Refused(format!(
-            "the series has not settled in {MOST_STEPS} steps; move its parameter away from the bound"
+            "the series has not settled in {MAX_STEPS} steps; move its parameter away from the bound"
         )))
     }
 
@@ -100,32 +104,34 @@ impl Series<'_> {
         x: &Block,
         walked: &Block,
         previous: &mut Block,
-        pace: [f64; 2],
+        chebyshev: [f64; 2],
         group: usize,
     ) -> Progress {
         let width = x.width();
         let pieces = self.rows.map_pieces(width, previous, |rows, previous| {
-            let images =
-                self.images(b, rows.clone(), |rows, out| self.rows.multiply_rows(rows, walked, width, out));
-            advance(&images, &x[rows.start * width..rows.end * width], previous, pace, group)
+            let outputs =
+                self.outputs(b, rows.clone(), |rows, out| self.rows.multiply_rows(rows, walked, width, out));
+            advance(&outputs, &x[rows.start * width..rows.end * width], previous, chebyshev, group)
         });
         pieces.into_iter().fold(Progress::NONE, Progress::and)
     }
 
     /// Some rows of `b + M·x`, given a way to write those of `A·x`.
-    pub(super) fn images(
+    pub(super) fn outputs(
         &self,
         b: &Sources,
         rows: Range<usize>,
         multiply: impl Fn(Range<usize>, &mut [f64]),
     ) -> Vec<f64> {
-        let mut images = vec![0.0; rows.len() * b.rows.width()];
-        multiply(rows.clone(), &mut images);
-        for (row, scale) in images.chunks_exact_mut(b.rows.width()).zip(&self.scale[rows.clone()]) {
-            row.iter_mut().for_each(|sum| *sum *= scale);
+        let mut outputs = vec![0.0; rows.len() * b.rows.width()];
+        multiply(rows.clone(), &mut outputs);
+        for (row, scale) in outputs.chunks_exact_mut(b.rows.width()).zip(&self.scale[rows.clone()]) {
+            for sum in row.iter_mut() {
+                *sum *= scale;
+            }
         }
-        b.add_to(rows, &mut images);
-        images
+        b.add_to(rows, &mut outputs);
+        outputs
     }
 
     fn first_guess(&self, b: &Sources, tolerance: f64) -> Block {
@@ -140,7 +146,9 @@ impl Series<'_> {
             for (node, source) in b.iter() {
                 for (other, weight) in self.rows.edges(node) {
                     let share = self.scale[other as usize] * weight;
-                    x.row_mut(other).iter_mut().zip(source).for_each(|(x, b)| *x += share * b);
+                    for (x, b) in x.row_mut(other).iter_mut().zip(source) {
+                        *x += share * b;
+                    }
                 }
             }
         }
@@ -169,20 +177,30 @@ impl Series<'_> {
     /// `diag(scale)·A·x`, written over `out`.
     fn apply_once<'o>(&self, x: &Block, out: &'o mut Block) -> &'o Block {
         self.rows.multiply(x, x.width(), out);
-        out.update_rows(|node, row| row.iter_mut().for_each(|sum| *sum *= self.scale[node]));
+        out.update_rows(|node, row| {
+            for sum in row.iter_mut() {
+                *sum *= self.scale[node];
+            }
+        });
         out
     }
 
     /// The sum up to a global residual, from the symmetric system `diag(1/scale)·(I − M)·x = diag(1/scale)·b`.
     fn rough_sum(&self, mut b: Block, tolerance: f64) -> Block {
         let weight = |node: usize| if self.scale[node] > 0.0 { 1.0 / self.scale[node] } else { 0.0 };
-        b.update_rows(|node, row| row.iter_mut().for_each(|b| *b *= weight(node)));
+        b.update_rows(|node, row| {
+            for b in row.iter_mut() {
+                *b *= weight(node);
+            }
+        });
         let mut half = self.squared.then(|| Block::zeros(b.rows(), b.width()));
         conjugate_gradients(b, self.scale, tolerance, |x, out| {
             let walked = half.as_mut().map_or(x, |half| self.apply_once(x, half));
             self.rows.multiply(walked, x.width(), out);
             out.update_rows(|node, row| {
-                row.iter_mut().zip(x.row(node as u32)).for_each(|(y, x)| *y = weight(node) * x - *y)
+                for (y, x) in row.iter_mut().zip(x.row(node as u32)) {
+                    *y = weight(node) * x - *y;
+                }
             });
         })
     }

@@ -31,7 +31,9 @@ impl Sources {
         let rows = Block::from_rows(nodes.len(), copies * width, |at, row| {
             let node = nodes[at] as usize;
             for (copy, part) in row.chunks_exact_mut(width).enumerate() {
-                part.iter_mut().zip(&x[node * width..]).for_each(|(b, x)| *b = factor(node, copy) * x);
+                for (b, x) in part.iter_mut().zip(&x[node * width..]) {
+                    *b = factor(node, copy) * x;
+                }
             }
         });
         Self { nodes, rows }
@@ -46,7 +48,9 @@ impl Sources {
         let place = |bound: usize| self.nodes.partition_point(|&node| (node as usize) < bound);
         for at in place(nodes.start)..place(nodes.end) {
             let row = &mut rows[(self.nodes[at] as usize - nodes.start) * self.rows.width()..];
-            row.iter_mut().zip(self.rows.row(at as Node)).for_each(|(sum, b)| *sum += b);
+            for (sum, b) in row.iter_mut().zip(self.rows.row(at as Node)) {
+                *sum += b;
+            }
         }
     }
 }

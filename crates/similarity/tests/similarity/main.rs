@@ -17,7 +17,11 @@ fn matrix(spec: &str, graph: &Graph) -> DMatrix<f64> {
     let all: Vec<Node> = (0..graph.nodes() as Node).collect();
     let similarity = choose(spec).prepare(graph).unwrap();
     similarity
-        .columns(&all, |y, column| column.iter().for_each(|(x, score)| s[(x as usize, y)] = score))
+        .columns(&all, |y, column| {
+            for (x, score) in column.iter() {
+                s[(x as usize, y)] = score;
+            }
+        })
         .unwrap();
     s
 }
@@ -25,7 +29,9 @@ fn matrix(spec: &str, graph: &Graph) -> DMatrix<f64> {
 /// S·Y
 fn product(spec: &str, graph: &Graph, y: &DMatrix<f64>) -> DMatrix<f64> {
     let block = Block::from_rows(y.nrows(), y.ncols(), |node, row| {
-        (0..row.len()).for_each(|c| row[c] = y[(node, c)])
+        for c in (0..row.len()) {
+            row[c] = y[(node, c)];
+        }
     });
     DMatrix::from_row_slice(
         y.nrows(),

@@ -8,8 +8,11 @@ use crate::{assert_rows_agree, choose, graphs, matrix, product};
 
 fn adjacency(graph: &Graph) -> DMatrix<f64> {
     let mut a = DMatrix::zeros(graph.nodes(), graph.nodes());
-    (0..graph.nodes())
-        .for_each(|x| graph.forward().edges(x as Node).for_each(|(y, weight)| a[(x, y as usize)] = weight));
+    for x in (0..graph.nodes()) {
+        for (y, weight) in graph.forward().edges(x as Node) {
+            a[(x, y as usize)] = weight;
+        }
+    }
     a
 }
 
@@ -108,7 +111,9 @@ fn agrees(spec: &str, name: &str, graph: &Graph) {
 #[test]
 fn every_index_on_undirected_graphs() {
     for (name, graph) in graphs::undirected() {
-        Registry::default().definitions().iter().for_each(|index| agrees(&index.name, name, &graph));
+        for index in Registry::default().definitions().iter() {
+            agrees(&index.name, name, &graph);
+        }
     }
 }
 
@@ -128,13 +133,9 @@ fn every_index_that_takes_directions() {
             agrees(&index.name, "a directed graph", &graph);
             let (choice, s) = (choose(&index.name), dense(&index.name, &graph));
             let mut row = DMatrix::zeros(1, 40);
-            choice
-                .prepare(&graph)
-                .unwrap()
-                .row(&choice, 7)
-                .unwrap()
-                .iter()
-                .for_each(|(y, score)| row[y as usize] = score);
+            for (y, score) in choice.prepare(&graph).unwrap().row(&choice, 7).unwrap().iter() {
+                row[y as usize] = score;
+            }
             assert_rows_agree(&row, &s.rows(7, 1).into_owned(), 0.0, &index.name);
         }
     }
@@ -193,7 +194,9 @@ fn signed_indices() {
     let known = Known::new(2, (0..25).map(|node| (node, ClassId(node % 2))));
     let graph = graphs::random(50, 170, Direction::Ignored, false).signed(&known);
     assert!(adjacency(&graph).min() == -1.0);
-    ["cn:signed=true", "katz:signed=true"].iter().for_each(|spec| agrees(spec, "a signed graph", &graph));
+    for spec in ["cn:signed=true", "katz:signed=true"].iter() {
+        agrees(spec, "a signed graph", &graph);
+    }
 }
 
 #[test]
@@ -247,12 +250,16 @@ fn series_on_a_large_graph_are_exact_and_keep_their_ties() {
     let y = DMatrix::from_fn(size, classes, |node, class| f64::from(is_known(node, class)));
 
     let mut term = nodekin_graph::Block::from_rows(size, classes, |node, row| {
-        (0..classes).for_each(|c| row[c] = y[(node, c)])
+        for c in (0..classes) {
+            row[c] = y[(node, c)];
+        }
     });
     let mut expected = DMatrix::zeros(size, classes);
     for _ in 0..40 {
         term = graph.forward().times(&term);
-        term.iter_mut().for_each(|x| *x *= 0.05);
+        for x in term.iter_mut() {
+            *x *= 0.05;
+        }
         expected += DMatrix::from_row_slice(size, classes, &term);
     }
     assert_rows_agree(&product("katz:beta=0.05", &graph, &y), &expected, 0.0, "katz");

@@ -129,13 +129,17 @@ impl Lists {
     /// `items` gives each item with its owner, and is called twice.
     fn new<I: Iterator<Item = (usize, (usize, f64))>>(owners: usize, items: impl Fn() -> I) -> Self {
         let mut starts = vec![0; owners + 2];
-        items().for_each(|(owner, _)| starts[owner + 2] += 1);
-        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        for (owner, _) in items() {
+            starts[owner + 2] += 1;
+        }
+        for at in (2..starts.len()) {
+            starts[at] += starts[at - 1];
+        }
         let mut placed = vec![(0, 0.0); starts[owners + 1]];
-        items().for_each(|(owner, item)| {
+        for (owner, item) in items() {
             placed[starts[owner + 1]] = item;
             starts[owner + 1] += 1;
-        });
+        }
         Self { starts, items: placed }
     }
 
@@ -169,11 +173,9 @@ impl Pairs {
     fn cast(&mut self, index: &Prepared, voters: &Voters, out: &mut [f64]) -> Result<()> {
         let scores = index.local(&self.common, &self.kx, &self.ky)?;
         for ((row, voter, sign), score) in self.uses.drain(..).zip(scores) {
-            voters
-                .votes
-                .get(voter)
-                .iter()
-                .for_each(|&(column, vote)| out[row + column] += sign * score * vote);
+            for &(column, vote) in voters.votes.get(voter).iter() {
+                out[row + column] += sign * score * vote;
+            }
         }
         [&mut self.common, &mut self.kx, &mut self.ky].into_iter().for_each(Vec::clear);
         Ok(())

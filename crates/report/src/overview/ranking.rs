@@ -15,16 +15,16 @@ const ROUNDING: f64 = 1e-12;
 const LEAST_GAIN: f64 = 0.005;
 const LEAST_SHARE_MENDED: f64 = 0.05;
 
-pub(crate) struct Contest<'a> {
+pub(crate) struct Ranking<'a> {
     pub setting: &'a Setting,
     /// How many labels are given, in brief: `5%`, `count=5` or `fixed`.
     pub share: String,
     /// The most accurate first; never empty.
-    pub places: Vec<Place<'a>>,
-    pub lead: Lead,
+    pub places: Vec<Entry<'a>>,
+    pub significance: Significance,
 }
 
-pub(crate) struct Place<'a> {
+pub(crate) struct Entry<'a> {
     pub method: usize,
     pub cell: &'a Cell,
     /// The first place's accuracy minus this one's, and the paired interval of that.
@@ -33,7 +33,7 @@ pub(crate) struct Place<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Lead {
+pub(crate) enum Significance {
     /// The best is no better than always guessing the largest class.
     Trivial,
     /// There is only one method.
@@ -48,7 +48,7 @@ pub(crate) enum Lead {
     Clear,
 }
 
-impl<'a> Contest<'a> {
+impl<'a> Ranking<'a> {
     pub(super) fn new(
         mut cells: Vec<(usize, &'a Cell)>,
         comparisons: &[&Comparison],
@@ -73,22 +73,27 @@ impl<'a> Contest<'a> {
         }
         let place = |&(method, cell): &(usize, &'a Cell)| {
             let interval = intervals.get(&cell.method).copied().filter(|_| behind(cell) > 0.0);
-            Place { method, cell, behind: behind(cell), interval }
+            Entry { method, cell, behind: behind(cell), interval }
         };
         let places: Vec<_> = cells.iter().map(place).collect();
-        Self { setting: &best.setting, share: share(&best.setting), lead: lead(&places, majority), places }
+        Self {
+            setting: &best.setting,
+            share: share(&best.setting),
+            significance: significance(&places, majority),
+            places,
+        }
     }
 
-    pub fn best(&self) -> &Place<'a> {
+    pub fn best(&self) -> &Entry<'a> {
         &self.places[0]
     }
 
     /// Those in first place, unless first place is worth nothing.
-    pub fn winners(&self) -> impl Iterator<Item = &Place<'a>> {
-        self.places.iter().take_while(|place| place.is_first() && self.lead != Lead::Trivial)
+    pub fn winners(&self) -> impl Iterator<Item = &Entry<'a>> {
+        self.places.iter().take_while(|place| place.is_first() && self.significance != Significance::Trivial)
     }
 
-    pub fn place_of(&self, method: usize) -> Option<&Place<'a>> {
+    pub fn place_of(&self, method: usize) -> Option<&Entry<'a>> {
         self.places.iter().find(|place| place.method == method)
     }
 
@@ -101,7 +106,7 @@ impl<'a> Contest<'a> {
     }
 }
 
-impl Place<'_> {
+impl Entry<'_> {
     pub fn accuracy(&self) -> f64 {
         self.cell.mean[0]
     }
@@ -133,22 +138,22 @@ fn share(setting: &Setting) -> String {
     }
 }
 
-fn lead(places: &[Place], majority: Option<f64>) -> Lead {
+fn significance(places: &[Entry], majority: Option<f64>) -> Significance {
     let (best, rest) = (&places[0], &places[1..]);
     let assured = best.accuracy() - best.margin().unwrap_or(0.0);
     let guessing = |rate: f64| assured <= rate + LEAST_GAIN.min(LEAST_SHARE_MENDED * (1.0 - rate));
     let guesser_leads = places.iter().any(|place| place.is_first() && place.cell.method.index == "majority");
     if majority.is_some_and(guessing) || guesser_leads {
-        Lead::Trivial
+        Significance::Trivial
     } else if rest.is_empty() {
-        Lead::Alone
+        Significance::Alone
     } else if rest[0].is_first() {
-        Lead::Tied
-    } else if rest.iter().any(Place::is_level) {
-        Lead::Noise
+        Significance::Tied
+    } else if rest.iter().any(Entry::is_level) {
+        Significance::Noise
     } else if rest.iter().any(|place| place.interval.is_none()) {
-        Lead::Untested
+        Significance::Untested
     } else {
-        Lead::Clear
+        Significance::Clear
     }
 }

@@ -11,7 +11,7 @@ use super::shape::Shapes;
 /// Weights within this factor of 1 can be squared, summed and inverted without leaving the range of f64.
 const SAFE_WEIGHT: f64 = 1e50;
 
-pub(super) struct Terrain<'g> {
+pub(super) struct Context<'g> {
     graph: Cow<'g, Graph>,
     /// The same without arrows, if it has any. Labels spread along an edge whichever way it points.
     undirected: Option<Graph>,
@@ -23,7 +23,7 @@ pub(super) struct Terrain<'g> {
     scalings: Vec<Scaling>,
 }
 
-impl<'g> Terrain<'g> {
+impl<'g> Context<'g> {
     pub fn new(graph: &'g Graph) -> Self {
         let graph = with_safe_weights(graph);
         let undirected = graph.is_directed().then(|| graph.undirected());
@@ -31,9 +31,9 @@ impl<'g> Terrain<'g> {
         let inverse_degrees = edges.map_degrees(f64::recip);
         let (components, shapes) = rayon::join(|| Components::new(edges), || Shapes::new(&graph, edges));
         let scalings = vec![Scaling::cosine(edges), Scaling::plain(edges)];
-        let mut terrain = Self { graph, undirected, inverse_degrees, components, shapes, scalings };
-        terrain.scalings.extend(terrain.arrows().into_iter().map(Scaling::plain).collect::<Vec<_>>());
-        terrain
+        let mut context = Self { graph, undirected, inverse_degrees, components, shapes, scalings };
+        context.scalings.extend(context.arrows().into_iter().map(Scaling::plain).collect::<Vec<_>>());
+        context
     }
 
     pub fn nodes(&self) -> usize {
@@ -65,7 +65,9 @@ impl<'g> Terrain<'g> {
     pub fn reached_from<'a>(&'a self, known: &Known) -> impl Fn(Node) -> bool + Sync + use<'a> {
         let of = &self.components.of;
         let mut reached = vec![false; self.components.sizes.len()];
-        known.iter().for_each(|(node, _)| reached[of[node as usize] as usize] = true);
+        for (node, _) in known.iter() {
+            reached[of[node as usize] as usize] = true;
+        }
         move |node| reached[of[node as usize] as usize]
     }
 }
@@ -76,7 +78,9 @@ pub(super) fn scaled_product(edges: Adjacency, scales: &[f64], x: &Block, out: &
     edges.map_pieces(x.width(), out, |rows, out| {
         edges.multiply_rows(rows.clone(), x, x.width(), out);
         for (row, scale) in out.chunks_exact_mut(x.width()).zip(&scales[rows]) {
-            row.iter_mut().for_each(|x| *x *= scale);
+            for x in row.iter_mut() {
+                *x *= scale;
+            }
         }
     });
 }

@@ -5,20 +5,20 @@ use multiversion::multiversion;
 /// Writes the next iterate over `previous`, given `images = b + M·x`, and measures the residual of x.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 pub(super) fn advance(
-    images: &[f64],
+    outputs: &[f64],
     x: &[f64],
     previous: &mut [f64],
     [omega, gamma]: [f64; 2],
     group: usize,
 ) -> Progress {
-    for ((image, x), previous) in images.iter().zip(x).zip(previous) {
-        *previous = omega * (x + gamma * (image - x)) + (1.0 - omega) * *previous;
+    for ((output, x), previous) in outputs.iter().zip(x).zip(previous) {
+        *previous = omega * (x + gamma * (output - x)) + (1.0 - omega) * *previous;
     }
     let mut progress = Progress::NONE;
-    for (images, x) in images.chunks_exact(group).zip(x.chunks_exact(group)) {
+    for (outputs, x) in outputs.chunks_exact(group).zip(x.chunks_exact(group)) {
         let (mut residual, mut sum) = (0.0, 0.0);
-        for (image, x) in images.iter().zip(x) {
-            let own = (image - x).abs();
+        for (output, x) in outputs.iter().zip(x) {
+            let own = (output - x).abs();
             (residual, sum) = (if own > residual { own } else { residual }, sum + x.abs());
         }
         progress.take_in(residual, sum);
@@ -27,7 +27,7 @@ pub(super) fn advance(
 }
 
 /// The coefficients of `x′ = ω·(x + γ·residual) + (1 − ω)·previous`.
-pub(super) struct Pace {
+pub(super) struct Chebyshev {
     gamma: f64,
     /// Mixing by γ centres M's spectrum on [−spread, spread]; 0 for the plain series.
     pub spread: f64,
@@ -36,7 +36,7 @@ pub(super) struct Pace {
     pub steps_a_digit: f64,
 }
 
-impl Pace {
+impl Chebyshev {
     pub fn plain(radius: f64) -> Self {
         Self { gamma: 1.0, spread: 0.0, omega: None, steps_a_digit: -1.0 / radius.log10() }
     }
