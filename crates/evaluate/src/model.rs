@@ -72,7 +72,11 @@ impl Model {
         let given = ((self.label_density * self.nodes as f64).round() as usize).max(1);
         random.with(4).shuffle(&mut id);
         let known = truth.select(|node| (id[node] as usize) < given);
-        let labels = Labels { classes: (0..truth.classes()).map(|class| class.to_string()).collect(), known };
+        let labels = Labels {
+            classes: (0..truth.classes()).map(|class| class.to_string()).collect(),
+            known,
+            sets: None,
+        };
         Ok((
             Network {
                 graph,

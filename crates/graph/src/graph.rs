@@ -1,7 +1,9 @@
 //! The graph itself.
 
+use std::sync::Arc;
+
 use crate::build::{self, Cleaning, EdgeChunk};
-use crate::{Adjacency, Known, Node};
+use crate::{Adjacency, Attributes, Known, Node};
 
 /// What to make of the order of an edge's two ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,6 +22,7 @@ pub struct Graph {
     forward: Csr,
     /// The transpose; an undirected graph is its own.
     backward: Option<Csr>,
+    attributes: Option<Arc<Attributes>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,13 +48,29 @@ impl Graph {
         weighted: bool,
     ) -> (Self, Cleaning) {
         let (forward, backward, cleaning) = build::rows(nodes, chunks, direction, weighted);
-        (Self { forward, backward }, cleaning)
+        (Self { forward, backward, attributes: None }, cleaning)
     }
 
     /// The undirected, unweighted graph on these edges.
     pub fn from_edges(nodes: usize, edges: impl IntoIterator<Item = (Node, Node)>) -> Self {
         let ends = edges.into_iter().map(|(from, to)| [from, to]).collect();
         Self::build(nodes, vec![EdgeChunk { ends, weights: Vec::new() }], Direction::Ignored, false).0
+    }
+
+    /// The same graph, with these attributes on its nodes.
+    ///
+    /// # Panics
+    /// If they have not a row for each node.
+    #[must_use]
+    pub fn with_attributes(self, attributes: impl Into<Arc<Attributes>>) -> Self {
+        let attributes = attributes.into();
+        assert_eq!(attributes.nodes(), self.nodes(), "each node has a sparse row");
+        assert_eq!(attributes.dense.values.len(), self.nodes() * attributes.dense.width, "and a dense one");
+        Self { attributes: Some(attributes), ..self }
+    }
+
+    pub fn attributes(&self) -> Option<&Arc<Attributes>> {
+        self.attributes.as_ref()
     }
 
     pub fn nodes(&self) -> usize {
@@ -83,7 +102,11 @@ impl Graph {
     /// The same graph with every arrow turned round.
     pub fn reversed(&self) -> Self {
         match self.backward.clone() {
-            Some(backward) => Self { forward: backward, backward: Some(self.forward.clone()) },
+            Some(backward) => Self {
+                forward: backward,
+                backward: Some(self.forward.clone()),
+                attributes: self.attributes.clone(),
+            },
             None => self.clone(),
         }
     }
@@ -98,7 +121,8 @@ impl Graph {
             chunk.ends.extend(self.forward().neighbours(from).iter().map(|&to| [from, to]));
         }
         chunk.weights = self.forward.weights.clone().unwrap_or_default();
-        Self::build(self.nodes(), vec![chunk], Direction::Ignored, self.is_weighted()).0
+        let graph = Self::build(self.nodes(), vec![chunk], Direction::Ignored, self.is_weighted()).0;
+        Self { attributes: self.attributes.clone(), ..graph }
     }
 
     /// The same graph, with the weight negated on each edge between known nodes of different classes.
@@ -115,7 +139,11 @@ impl Graph {
             }
             Csr { offsets: csr.offsets.clone(), targets: csr.targets.clone(), weights: Some(weights) }
         };
-        Self { forward: sign(&self.forward), backward: self.backward.as_ref().map(sign) }
+        Self {
+            forward: sign(&self.forward),
+            backward: self.backward.as_ref().map(sign),
+            attributes: self.attributes.clone(),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Classes, and which nodes are known to belong to them.
 
-use crate::{Block, Node};
+use crate::{Block, LabelSets, Node};
 
 /// A class's place among a task's classes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,7 +18,10 @@ impl ClassId {
 pub struct Labels {
     /// The classes' names, in [`crate::natural_order`]; a [`ClassId`] is a place in this list.
     pub classes: Vec<String>,
+    /// Empty, but for its count of classes, where a node may have several labels.
     pub known: Known,
+    /// The labels, where a node may have several.
+    pub sets: Option<LabelSets>,
 }
 
 /// Some nodes and their classes: all that a classifier is given.

@@ -215,5 +215,5 @@ pub fn read(
     }
     notes.extend(warnings::about_classes(&classes, options));
     let known = Known::new(classes.len(), rows.into_iter().map(|(node, _, place)| (node, class_of[place])));
-    Ok(Labels { classes, known })
+    Ok(Labels { classes, known, sets: None })
 }

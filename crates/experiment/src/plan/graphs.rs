@@ -247,7 +247,7 @@ impl Dataset {
         let rest = if class == "rest" { "not rest" } else { "rest" };
         (
             format!("{class}-vs-rest"),
-            Labels { classes: vec![class.clone(), rest.to_owned()], known: Known::new(2, pairs) },
+            Labels { classes: vec![class.clone(), rest.to_owned()], known: Known::new(2, pairs), sets: None },
         )
     }
 

@@ -76,6 +76,7 @@ impl Sample {
         let class = |name| ClassId(names.iter().position(|&other| other == name).unwrap() as u32);
         let pairs = (0..).zip(&self.classes).filter_map(|(node, name)| Some((node, class((*name)?))));
         Labels {
+            sets: None,
             known: Known::new(names.len(), pairs),
             classes: names.into_iter().map(String::from).collect(),
         }

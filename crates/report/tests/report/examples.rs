@@ -158,7 +158,7 @@ pub fn labelled(ids: NodeIds, classes: &[&str]) -> (Network, Labelling) {
     });
     let known =
         Known::new(width, (0..nodes).filter(|node| node % 11 < 2).map(|node| (node as u32, class(node))));
-    let labels = Labels { classes: classes.iter().map(|&class| class.into()).collect(), known };
+    let labels = Labels { classes: classes.iter().map(|&class| class.into()).collect(), known, sets: None };
     let network = Network { graph, ids, names: None, labels, cleaning: Default::default() };
     (network, Labelling { outcomes: (0..nodes).map(outcome).collect(), shares, scores: None })
 }
