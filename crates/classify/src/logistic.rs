@@ -108,7 +108,7 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (a, b) in a.iter().zip(b) {
-        for lane in (0..4) {
+        for lane in 0..4 {
             sums[lane] += a[lane] * b[lane];
         }
     }

@@ -144,12 +144,12 @@ fn strip<N: Copy + Into<f64>, const LANES: usize>(
             let row = unsafe { &*row_of(at).cast::<[N; LANES]>() };
             match a.weights {
                 None => {
-                    for lane in (0..LANES) {
+                    for lane in 0..LANES {
                         sums[lane] += row[lane].into();
                     }
                 }
                 Some(weights) => {
-                    for lane in (0..LANES) {
+                    for lane in 0..LANES {
                         sums[lane] += weights[at] * row[lane].into();
                     }
                 }

@@ -158,7 +158,7 @@ pub(crate) unsafe extern "C" fn local<I: Local>(
         let [common, kx, ky] = [common, kx, ky].map(|start| slice::from_raw_parts(start, count as usize));
         let (index, scores) = (&*state.cast::<I>(), slice::from_raw_parts_mut(scores, count as usize));
         guarded(message, || {
-            for at in (0..scores.len()) {
+            for at in 0..scores.len() {
                 scores[at] = index.score(common[at], kx[at], ky[at]);
             }
             Ok(())

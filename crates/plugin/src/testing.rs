@@ -82,7 +82,7 @@ unsafe fn row(index: &abi::Index, state: *const std::ffi::c_void, raw: &abi::Gra
                 slots: slots.as_mut_ptr(),
             };
             succeed(|message| fill(state, raw, node, &mut row, message));
-            for at in (0..row.count as usize) {
+            for at in 0..row.count as usize {
                 dense[listed[at] as usize] = scores[at];
             }
         } else if let Some(product) = index.product {

@@ -33,9 +33,9 @@ pub fn check(definition: &Arc<Definition>) -> Verdict {
     for case in cases(definition) {
         match keeps_laws(definition, &case) {
             Ok(()) => verdict.passed += 1,
-            Err(Error::Refused(fault)) => {
+            Err(refusal @ (Error::Refused(_) | Error::Misuse(_))) => {
                 verdict.refused += 1;
-                first_refusal.get_or_insert(Breach { graph: case.to_string(), fault });
+                first_refusal.get_or_insert(Breach { graph: case.to_string(), fault: refusal.to_string() });
             }
             Err(Error::Failed(fault)) => verdict.breaches.push(Breach { graph: case.to_string(), fault }),
         }

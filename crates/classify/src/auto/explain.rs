@@ -91,7 +91,7 @@ pub(super) fn contributions(context: &Context, training: &TrainingSet, node: Nod
         let shares = shares_at((step as f64 + 0.5) / STEPS as f64);
         for (credit, (_, logits)) in credits.iter_mut().zip(&parts) {
             let mean = dot(&shares, logits);
-            for c in (0..classes) {
+            for c in 0..classes {
                 credit[c] += shares[c] * (logits[c] - mean) / STEPS as f64;
             }
         }

@@ -69,18 +69,18 @@ fn standardise(block: &mut Block, counts: impl Fn(usize) -> bool + Sync) {
     let total = rows().count().max(1) as f64;
     let (mut means, mut variances) = (vec![0.0; width], vec![0.0; width]);
     for row in rows() {
-        for at in (0..width) {
+        for at in 0..width {
             means[at] += row[at] / total;
         }
     }
     for row in rows() {
-        for at in (0..width) {
+        for at in 0..width {
             variances[at] += (row[at] - means[at]).powi(2) / total;
         }
     }
     let scales: Vec<_> = variances.iter().map(|&v| if v > 1e-9 { v.sqrt().recip() } else { 0.0 }).collect();
     block.update_rows(|u, row| {
-        for at in (0..width) {
+        for at in 0..width {
             row[at] = if counts(u) { (row[at] - means[at]) * scales[at] } else { 0.0 };
         }
     });

@@ -149,7 +149,7 @@ pub(super) fn sweep(
     accumulate(&mut visits, 1.0, &even_visits);
 
     x = guesses(visits, sets, &sizes);
-    for set in (0..sets.len()) {
+    for set in 0..sets.len() {
         extend(context, &mut x, set, training.known.classes());
     }
     for arrows in context.arrows() {
@@ -158,7 +158,7 @@ pub(super) fn sweep(
     }
     context.average(&mut x, &mut old);
     emit(Signal::NeighbourGuesses, &x);
-    for _ in (0..steps / 4) {
+    for _ in 0..steps / 4 {
         context.average(&mut x, &mut old);
     }
     // Two lengths together, or on a tree or a grid only every other node would have a say.

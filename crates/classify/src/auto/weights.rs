@@ -158,7 +158,7 @@ impl Problem<'_> {
                 gradient[at] += times * (means[at] - term[example.class.index()]);
             }
             for (class, share) in shares.iter().enumerate().filter(|(_, share)| **share > NEGLIGIBLE) {
-                for at in (0..terms) {
+                for at in 0..terms {
                     centred[at] = example.terms[at * classes + class] - means[at];
                 }
                 // Cholesky reads the lower triangle alone.

@@ -58,7 +58,7 @@ fn scores(similarity: &Similarity, known: &Known, k: usize) -> crate::Result<Blo
         best.chunks_exact_mut(k).zip(sums.chunks_exact_mut(known.classes())).enumerate()
     {
         // The voters that did not list this node score 0 here, which beats a negative similarity.
-        for _ in (0..unlisted[node].min(k)) {
+        for _ in 0..unlisted[node].min(k) {
             offer((0.0, ClassId(0)), best, sums, &mut spare[node]);
         }
         let (above, tied) = best.split_at(best.partition_point(|vote| rank(vote.0, best[k - 1].0).is_gt()));

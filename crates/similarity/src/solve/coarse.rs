@@ -50,9 +50,9 @@ pub(super) fn advance(
 
 fn convert<A: Copy + Sync, B: Send>(from: &[A], to: &mut [B], convert: impl Fn(A) -> B + Sync) {
     let parts = to.par_chunks_mut(1 << 15).zip(from.par_chunks(1 << 15));
-    for (to, from) in parts {
+    parts.for_each(|(to, from)| {
         for (to, &from) in to.iter_mut().zip(from) {
             *to = convert(from);
         }
-    }
+    });
 }

@@ -58,11 +58,11 @@ pub(super) fn sum_rows(block: &[f64], width: usize, term: impl Fn(usize, &[f64])
 /// `sum += factor · term`
 pub(super) fn add_scaled(sum: &mut [f64], factor: f64, term: &[f64]) {
     let parts = sum.par_chunks_mut(1 << 15).zip(term.par_chunks(1 << 15));
-    for (sum, term) in parts {
+    parts.for_each(|(sum, term)| {
         for (sum, term) in sum.iter_mut().zip(term) {
             *sum += factor * term;
         }
-    }
+    });
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {

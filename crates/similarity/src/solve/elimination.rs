@@ -112,7 +112,7 @@ impl Elimination {
             x[at as usize][..width].copy_from_slice(&b.row(node)[first..first + width]);
         }
         let add = |sum: &mut [f64; STRIP], share: f64, term: [f64; STRIP]| {
-            for c in (0..STRIP) {
+            for c in 0..STRIP {
                 sum[c] += share * term[c];
             }
         };
@@ -192,7 +192,7 @@ impl Core {
             }
         }
         x[size] = [0.0; STRIP];
-        for at in (0..size) {
+        for at in 0..size {
             x[at] = std::array::from_fn(|c| potentials[c * size + at]);
         }
     }

@@ -8,7 +8,7 @@ use nodekin_support::text::counted;
 use super::conjugate::conjugate_gradients;
 use super::elimination::{Elimination, interpolate};
 use crate::host::adjacency;
-use crate::{Error, Misuse, Result};
+use crate::{Misuse, Result};
 
 const TOLERANCE: f64 = 1e-12;
 /// A dense core of this many nodes takes 1.2 GB.
@@ -190,7 +190,7 @@ fn solved_diagonal(rows: Adjacency, components: &Components) -> Vec<f64> {
         progress("diag(L⁺)", first, nodes);
         let width = 16.min(nodes - first);
         let mut units = Block::zeros(nodes, width);
-        for at in (0..width) {
+        for at in 0..width {
             units.row_mut((first + at) as Node)[at] = 1.0;
         }
         let columns = times(rows, components, None, units);
@@ -217,7 +217,7 @@ fn estimated_diagonal(rows: Adjacency, components: &Components, random: Random) 
                 let (low, high) = (u64::from(other).min(node as u64), u64::from(other).max(node as u64));
                 let signs = random.clone().with(low << 32 | high).bits()
                     ^ if low == node as u64 { 0 } else { u64::MAX };
-                for c in (0..WIDTH) {
+                for c in 0..WIDTH {
                     row[c] += if signs >> c & 1 == 0 { weight.sqrt() } else { -weight.sqrt() };
                 }
             }

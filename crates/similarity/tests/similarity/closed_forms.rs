@@ -34,7 +34,7 @@ fn worked_examples() {
 #[test]
 fn commute_time_on_a_long_path_is_one_over_the_distance() {
     let scores = product("act", &path(20_000), &DMatrix::from_fn(20_000, 1, |node, _| f64::from(node == 0)));
-    for node in (1..20_000) {
+    for node in 1..20_000 {
         assert!((scores[node] * node as f64 - 1.0).abs() < 1e-7, "node {node}");
     }
 }
@@ -48,7 +48,7 @@ fn a_walk_decides_nodes_until_its_scores_underflow() {
     );
     // Along a path, each step multiplies the score by the smaller root of c·r² − 2r + c.
     let root = (1.0 - 0.99f64.sqrt()) / 0.1;
-    for node in (1..225) {
+    for node in 1..225 {
         assert!((scores[(node + 1, 0)] / scores[(node, 0)] / root - 1.0).abs() < 1e-5, "node {node}");
     }
     assert!(scores[(225, 0)] < 1e-290 && scores[(2999, 0)] == 0.0);

@@ -29,7 +29,7 @@ fn matrix(spec: &str, graph: &Graph) -> DMatrix<f64> {
 /// S·Y
 fn product(spec: &str, graph: &Graph, y: &DMatrix<f64>) -> DMatrix<f64> {
     let block = Block::from_rows(y.nrows(), y.ncols(), |node, row| {
-        for c in (0..row.len()) {
+        for c in 0..row.len() {
             row[c] = y[(node, c)];
         }
     });

@@ -8,7 +8,7 @@ use crate::{assert_rows_agree, choose, graphs, matrix, product};
 
 fn adjacency(graph: &Graph) -> DMatrix<f64> {
     let mut a = DMatrix::zeros(graph.nodes(), graph.nodes());
-    for x in (0..graph.nodes()) {
+    for x in 0..graph.nodes() {
         for (y, weight) in graph.forward().edges(x as Node) {
             a[(x, y as usize)] = weight;
         }
@@ -250,7 +250,7 @@ fn series_on_a_large_graph_are_exact_and_keep_their_ties() {
     let y = DMatrix::from_fn(size, classes, |node, class| f64::from(is_known(node, class)));
 
     let mut term = nodekin_graph::Block::from_rows(size, classes, |node, row| {
-        for c in (0..classes) {
+        for c in 0..classes {
             row[c] = y[(node, c)];
         }
     });

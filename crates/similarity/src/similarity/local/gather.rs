@@ -132,7 +132,7 @@ impl Lists {
         for (owner, _) in items() {
             starts[owner + 2] += 1;
         }
-        for at in (2..starts.len()) {
+        for at in 2..starts.len() {
             starts[at] += starts[at - 1];
         }
         let mut placed = vec![(0, 0.0); starts[owners + 1]];
