@@ -286,9 +286,9 @@ impl Numbering {
 /// Replaces both ends of every edge.
 pub fn map_ends(chunks: &mut [EdgeChunk], map: impl Fn(u32) -> u32 + Sync) {
     let ends = chunks.par_iter_mut().flat_map(|chunk| chunk.ends.as_flattened_mut().par_chunks_mut(1 << 16));
-    for ends in ends {
-        for end in ends.iter_mut() {
+    ends.for_each(|ends| {
+        for end in ends {
             *end = map(*end);
         }
-    }
+    });
 }

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use nodekin_support::text::shown;
+use nodekin_support::text::{printable, shown};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

@@ -42,7 +42,7 @@ impl Chebyshev {
     }
 
     /// For a real spectrum within `radius`, which for a square is not negative.
-    pub fn chebyshev(radius: f64, squared: bool) -> Self {
+    pub fn new(radius: f64, squared: bool) -> Self {
         let low = if squared { 0.0 } else { -radius };
         let gamma = 2.0 / (2.0 - radius - low);
         let spread = gamma * (radius - low) / 2.0;

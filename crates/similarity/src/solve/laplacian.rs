@@ -217,8 +217,8 @@ fn estimated_diagonal(rows: Adjacency, components: &Components, random: Random) 
                 let (low, high) = (u64::from(other).min(node as u64), u64::from(other).max(node as u64));
                 let signs = random.clone().with(low << 32 | high).bits()
                     ^ if low == node as u64 { 0 } else { u64::MAX };
-                for c in 0..WIDTH {
-                    row[c] += if signs >> c & 1 == 0 { weight.sqrt() } else { -weight.sqrt() };
+                for (c, current) in row.iter_mut().enumerate() {
+                    *current += if signs >> c & 1 == 0 { weight.sqrt() } else { -weight.sqrt() };
                 }
             }
         });

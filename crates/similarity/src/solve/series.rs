@@ -51,7 +51,7 @@ impl Series<'_> {
         let mut x = self.first_guess(b, tolerance);
 
         let mut chebyshev = if self.symmetric {
-            Chebyshev::chebyshev(self.radius, self.squared)
+            Chebyshev::new(self.radius, self.squared)
         } else {
             Chebyshev::plain(self.radius)
         };
