@@ -27,6 +27,29 @@ fn the_fallback_labels_nodes_without_evidence() {
 }
 
 #[test]
+fn top_lists_the_likeliest_classes_of_each_node() {
+    let sandbox = Sandbox::with("u,a u,b u,c u,d v,d x,y", "a,X b,Y c,Y d,Z");
+    let table = sandbox.run("classify edges.csv --labels labels.csv --index rn --top 2 --scores").stdout;
+    let lines: Vec<_> = table.lines().filter(|line| !line.starts_with(['b', 'c', 'd', 'y'])).collect();
+    let expected = [
+        "node,rank,label,status,p,score",
+        "a,1,X,known,1.0,",
+        "u,1,Y,predicted,0.5,2.0",
+        "u,2,X,predicted,0.25,1.0",
+        "v,1,Z,predicted,1.0,1.0",
+        "x,1,,no_evidence,,",
+    ];
+    assert_eq!(lines, expected);
+    sandbox.fails("classify edges.csv --labels labels.csv --top 0", 2, &["--top"]);
+}
+
+#[test]
+fn labels_of_one_class_point_to_rank() {
+    let told = Sandbox::with("a,b b,c", "a,X b,X").run("classify edges.csv --labels labels.csv").stderr;
+    assert!(told.contains("all of one class, \"X\"") && told.contains("nodekin rank"), "{told}");
+}
+
+#[test]
 fn what_was_dropped_is_told_unless_quiet() {
     let sandbox = Sandbox::with("a,b b,a a,a b,c", "a,X c,Y");
     let told = sandbox.run("classify edges.csv --labels labels.csv --index rn").stderr;
@@ -41,7 +64,12 @@ fn the_default_says_what_it_chose_and_labels_most_books_right() {
     let told = sandbox.run("classify edges.csv --labels labels.csv").stderr;
     assert!(told.contains("auto chose") && told.contains("95% interval"), "{told}");
     let rows = sandbox.classify("");
-    assert_eq!([&rows["Bush Country"]["label"], &rows["Bushwhacked"]["label"]], ["conservative", "liberal"]);
+    let gml = String::from_utf8(sandbox.read("books.gml")).unwrap();
+    let books = gml.lines().filter(|line| line.contains("node [")).map(|line| line.split('"').collect());
+    let truth: Vec<_> = books.map(|cells: Vec<_>| (cells[1], cells[3])).collect();
+    let predicted: Vec<_> = truth.iter().filter(|(title, _)| rows[*title]["status"] != "known").collect();
+    let right = predicted.iter().filter(|(title, class)| rows[*title]["label"].starts_with(class)).count();
+    assert!(predicted.len() == 70 && right >= 52, "{right} of {}", predicted.len());
     let few = Sandbox::with("a,b b,c c,d", "a,X d,Y").run("classify edges.csv --labels labels.csv").stderr;
     assert!(few.contains("too few labels"), "{few}");
 }

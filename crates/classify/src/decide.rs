@@ -70,15 +70,27 @@ impl<'a> Decisions<'a> {
         }
     }
 
+    pub(crate) fn known(&self) -> &Known {
+        self.known
+    }
+
+    /// The place, by rising class, of the winner among `count` classes that tie at a node.
+    pub(crate) fn draw(&self, node: Node, count: usize) -> usize {
+        if count > 1 { self.ids.get(node).random(self.seed).below(count) } else { 0 }
+    }
+
+    pub(crate) fn without_evidence(&self, node: Node) -> Outcome {
+        Outcome::NoEvidence(self.fallback.get(self.draw(node, self.fallback.len())).copied())
+    }
+
     fn predict(&self, node: Node, scores: &[f64]) -> Outcome {
-        let draw = |count| if count > 1 { self.ids.get(node).random(self.seed).below(count) } else { 0 };
         if !has_evidence(scores) {
-            return Outcome::NoEvidence(self.fallback.get(draw(self.fallback.len())).copied());
+            return self.without_evidence(node);
         }
         let mut winners = winners(scores);
         let count = winners.clone().count();
         winners
-            .nth(draw(count))
+            .nth(self.draw(node, count))
             .map_or(Outcome::NoEvidence(None), if count > 1 { Outcome::Tie } else { Outcome::Predicted })
     }
 }

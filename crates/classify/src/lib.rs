@@ -12,19 +12,23 @@ mod labelling;
 mod logistic;
 mod method;
 mod methods;
+mod predictions;
 mod rules;
+mod top;
 mod votes;
 
 pub use auto::{Contribution, Estimate, Fit};
 pub use classifier::Classifier;
 pub use decide::{Decisions, has_evidence, winners};
 pub use explain::{Explanation, Voter};
-pub use labelling::{Labelling, Outcome};
+pub use labelling::{Labelling, MultiLabelling, Outcome, Status};
 pub use method::Method;
 pub use methods::{STANDALONE, Standalone};
 use nodekin_graph::Known;
 pub use nodekin_similarity::{Error, Result};
+pub use predictions::Predictions;
 pub use rules::{RULES, Rule};
+pub use top::{Entry, Shortlister, Shortlists};
 
 /// One set of training labels, and the seed for whatever a method draws at random.
 #[derive(Clone, Debug)]

@@ -1,5 +1,6 @@
 //! What can be typed. The doc comments are the help.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
@@ -104,6 +105,9 @@ pub struct Classify {
     /// Also write a page about the labelling
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
+    /// List each node's K likeliest classes, a row each, in place of a column for each class
+    #[arg(long, value_name = "K")]
+    pub top: Option<NonZeroUsize>,
     /// Add each class's raw score to its share
     #[arg(long)]
     pub scores: bool,

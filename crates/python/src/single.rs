@@ -41,7 +41,7 @@ pub fn classify(
         let request = method.request()?;
         let network = input.load(Labelled::Required)?;
         let classified = single::classify(&network, &request, scores, false)?;
-        Ok(nodekin_report::predictions_frame(&network, &classified.labelling)?.into())
+        Ok(nodekin_report::predictions_frame(&network, &classified.into_table())?.into())
     })
 }
 

@@ -1,5 +1,7 @@
 //! The decision, the rules and the plain methods, against slow forms of their definitions.
 
+mod top;
+
 use nalgebra::DMatrix;
 use nodekin_classify::{Classifier, Decisions, Method, Outcome, TrainingSet};
 use nodekin_graph::{Block, ClassId, Direction, EdgeChunk, Graph, Known, Node, NodeIds, Random};

@@ -2,7 +2,7 @@
 
 use std::path::{self, PathBuf};
 
-use nodekin_experiment::single::{self, Classified};
+use nodekin_experiment::single::{self, Classified, Request};
 use nodekin_experiment::{Error, Result, refuse_to_overwrite};
 use nodekin_graph::Network;
 use nodekin_load::Labelled;
@@ -12,7 +12,7 @@ use crate::arguments::Classify;
 use crate::output;
 
 pub fn run(arguments: &Classify) -> Result<()> {
-    let request = super::request(&arguments.method)?;
+    let request = Request { top: arguments.top, ..super::request(&arguments.method)? };
     check_outputs(arguments)?;
     let file = arguments.output.as_deref().filter(|path| !matches!(path.to_str(), Some("-" | "/dev/stdout")));
     let destination = file.map(Destination::new).transpose()?;
@@ -23,13 +23,15 @@ pub fn run(arguments: &Classify) -> Result<()> {
     let page = has_report
         .then(|| page(arguments, &request.method.to_string(), &network, &classified))
         .transpose()?;
-    classified.labelling.scores.take_if(|_| !arguments.scores);
+    if !arguments.scores {
+        classified.predictions.drop_scores();
+    }
 
     let _span = tracing::info_span!("write").entered();
-    let (labelling, guard) = (&classified.labelling, !arguments.raw_text);
+    let (table, guard) = (classified.into_table(), !arguments.raw_text);
     match destination {
-        Some(destination) => destination.write(&network, labelling, guard)?,
-        None => output::write(|out| nodekin_report::write_predictions_csv(&network, labelling, guard, out))?,
+        Some(destination) => destination.write(&network, &table, guard)?,
+        None => output::write(|out| nodekin_report::write_predictions_csv(&network, &table, guard, out))?,
     }
     if let (Some(path), Some(page)) = (&arguments.report, page) {
         nodekin_report::write_atomically(path, |out| out.write_all(page.as_bytes()))?;
@@ -69,7 +71,7 @@ fn page(arguments: &Classify, method: &str, network: &Network, classified: &Clas
     Ok(nodekin_report::labelling_page(&LabellingPage {
         title: &arguments.graph.file_name().unwrap_or_default().to_string_lossy(),
         network,
-        labelling: &classified.labelling,
+        predictions: &classified.predictions,
         method,
         parts: &classified.parts,
         estimate: classified

@@ -6,6 +6,7 @@ mod nodes;
 mod similar;
 mod stats;
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 pub use classify::{Classified, classify};
@@ -28,13 +29,15 @@ pub struct Request {
     pub seed: u64,
     /// Whether a node without evidence gets the commonest known class.
     pub fall_back_on_majority: bool,
+    /// How many of its likeliest classes each node lists, in place of a column for each class.
+    pub top: Option<NonZeroUsize>,
 }
 
 impl Request {
     pub fn new(index: Option<&str>, rule: Option<&str>, plugins: &[PathBuf]) -> Result<Self> {
         let (index, rule) = (index.map(str::parse).transpose()?, rule.map(str::parse).transpose()?);
         let method = Method::choose(&registry(plugins)?, index.as_ref(), rule.as_ref())?;
-        Ok(Self { method, seed: 0, fall_back_on_majority: false })
+        Ok(Self { method, seed: 0, fall_back_on_majority: false, top: None })
     }
 
     fn prepare<'n>(&self, network: &'n Network) -> Result<(Classifier<'n>, TrainingSet)> {

@@ -1,6 +1,6 @@
 //! The class-level picture of a network of any size: where each class's edges lead.
 
-use nodekin_classify::Labelling;
+use nodekin_classify::Outcome;
 use nodekin_graph::{ClassId, Network, Node};
 use nodekin_support::text::counted;
 use rayon::prelude::*;
@@ -20,16 +20,14 @@ const UNLABELLED: usize = MAX_CLASSES + 1;
 const HEADER_CHARACTERS: usize = 48;
 
 /// The SVG. `by_size` lists the classes, the largest first.
-pub(crate) fn mixing(network: &Network, labelling: &Labelling, by_size: &[ClassId]) -> String {
+pub(crate) fn mixing(network: &Network, outcomes: &[Outcome], by_size: &[ClassId]) -> String {
     let mut group_of_class = vec![OTHERS; network.labels.classes.len()];
     for (at, class) in by_size.iter().take(MAX_CLASSES).enumerate() {
         group_of_class[class.index()] = at;
     }
     // A byte a node keeps the groups in the cache while the edges are counted.
-    let groups = labelling
-        .outcomes
-        .iter()
-        .map(|it| it.class().map_or(UNLABELLED, |it| group_of_class[it.index()]) as u8);
+    let groups =
+        outcomes.iter().map(|it| it.class().map_or(UNLABELLED, |it| group_of_class[it.index()]) as u8);
     let groups: Vec<_> = groups.collect();
     let ends = count_ends(network, &groups);
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use nodekin_classify::{Labelling, Outcome};
+use nodekin_classify::Outcome;
 use nodekin_graph::{Adjacency, ClassId, Network, Node};
 use nodekin_support::text::counted;
 use plotters::style::Color;
@@ -23,7 +23,7 @@ const MAX_NAMED: usize = 40;
 const WIDTH: f64 = 450.0;
 
 /// The SVG, unless the network is too large. `by_size` lists the classes, the largest first.
-pub(crate) fn drawing(network: &Network, labelling: &Labelling, by_size: &[ClassId]) -> Option<String> {
+pub(crate) fn drawing(network: &Network, outcomes: &[Outcome], by_size: &[ClassId]) -> Option<String> {
     if !(1..=MAX_NODES).contains(&network.graph.nodes()) || network.graph.edges() > MAX_EDGES {
         return None;
     }
@@ -45,7 +45,7 @@ pub(crate) fn drawing(network: &Network, labelling: &Labelling, by_size: &[Class
         }
         // Known nodes go on top, since they are few.
         for known in [false, true] {
-            for (&outcome, &at) in labelling.outcomes.iter().zip(&places) {
+            for (&outcome, &at) in outcomes.iter().zip(&places) {
                 match (outcome, known) {
                     (Outcome::Known(class), true) => {
                         canvas.shape(at, 1.2 * radius + 0.8, style(class), INK);
@@ -75,8 +75,7 @@ pub(crate) fn drawing(network: &Network, labelling: &Labelling, by_size: &[Class
         let key =
             |colour, hollow, text: &str| (Symbol::Marker(Style { colour, hollow, ..other }), text.into());
         let mut kinds = vec![key(INK, false, "filled: known"), key(INK, true, "hollow: predicted")];
-        let lacks_evidence =
-            labelling.outcomes.iter().any(|outcome| matches!(outcome, Outcome::NoEvidence(_)));
+        let lacks_evidence = outcomes.iter().any(|outcome| matches!(outcome, Outcome::NoEvidence(_)));
         kinds.extend(lacks_evidence.then(|| key(GREY, false, "grey: no evidence")));
         canvas.legend(&kinds);
     }))

@@ -1,5 +1,6 @@
 //! HTML pages: one file each, with no script and nothing to fetch.
 
+mod doubtful;
 mod experiment;
 mod labelling;
 

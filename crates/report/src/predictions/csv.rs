@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use nodekin_classify::Labelling;
-use nodekin_graph::{Network, Node};
+use nodekin_classify::Predictions;
+use nodekin_graph::{ClassId, Network, Node};
 
-use super::{blocks, numbers_in_a_row};
+use super::{blocks, numbers_a_node, table, top};
 use crate::pipeline::write_in_pieces;
 
 /// Numbers in the piece that one thread formats at a time.
@@ -15,50 +15,69 @@ const PIECE_NUMBERS: usize = 1 << 15;
 /// What starts a formula. East Asian spreadsheets also take the full-width forms.
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
-/// Writes a header and a row for every node. Each number has the fewest digits that read back exactly.
+/// Writes a header and the rows of every node. Each number has the fewest digits that read back exactly.
 ///
 /// With `guard_formulas`, ids and labels go through [`spreadsheet_safe`].
 pub fn write_predictions_csv(
     network: &Network,
-    labelling: &Labelling,
+    predictions: &Predictions,
     guard_formulas: bool,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let classes = &network.labels.classes;
-    let mut header = String::from("node,label,status");
-    for (prefix, _) in blocks(labelling) {
-        for class in classes {
-            header.push(',');
-            header.push_str(&field(&format!("{prefix}{class}"), false));
-        }
-    }
-    writeln!(out, "{header}")?;
+    let columns = table(network, predictions, 0..0).columns;
+    writeln!(out, "{}", columns.iter().map(|(name, _)| field(name, false)).collect::<Vec<_>>().join(","))?;
 
+    let classes = &network.labels.classes;
     let labels: Vec<_> = classes.iter().map(|class| field(class, guard_formulas)).collect();
-    let numbers = numbers_in_a_row(labelling);
-    let format = |rows: Range<usize>| {
-        let mut text = String::with_capacity(rows.len() * (32 + 20 * numbers));
+    let label = |class: Option<ClassId>| class.map_or("", |class| &labels[class.index()]);
+    let (blocks, numbers) = (blocks(predictions), numbers_a_node(predictions));
+    let format = |nodes: Range<usize>| {
+        let mut text = String::with_capacity(nodes.len() * (32 + 20 * numbers));
         let mut digits = zmij::Buffer::new();
-        for node in rows {
-            let outcome = labelling.outcomes[node];
-            network.ids.get(node as Node).with(|id| text.push_str(&field(id, guard_formulas)));
-            text.extend([
-                ",",
-                outcome.class().map_or("", |class| &labels[class.index()]),
-                ",",
-                outcome.status(),
-            ]);
-            for (_, block) in blocks(labelling) {
-                for &number in block.row(node as Node).iter() {
-                    text.extend([",", digits.format(number)]);
+        for node in nodes.start as Node..nodes.end as Node {
+            let push_id = |text: &mut String| {
+                network.ids.get(node).with(|id| text.push_str(&field(id, guard_formulas)));
+            };
+            match predictions {
+                Predictions::Single(labelling) => {
+                    let outcome = labelling.outcomes[node as usize];
+                    push_id(&mut text);
+                    text.extend([",", label(outcome.class()), ",", outcome.status()]);
                 }
+                Predictions::Multiple(labelling) => {
+                    let set = labelling.labels.set(node as usize);
+                    let names: Vec<_> = set.iter().map(|class| classes[class.index()].as_str()).collect();
+                    let status = labelling.statuses[node as usize].word();
+                    push_id(&mut text);
+                    text.extend([",", &field(&names.join("|"), guard_formulas), ",", status]);
+                }
+                Predictions::Top(lists) => {
+                    for row in top::rows(lists, node) {
+                        text.extend((row.rank > 1).then_some('\n'));
+                        push_id(&mut text);
+                        text.extend([
+                            ",",
+                            &row.rank.to_string(),
+                            ",",
+                            label(row.class),
+                            ",",
+                            row.status.word(),
+                        ]);
+                        for number in [row.p].into_iter().chain(lists.has_scores.then_some(row.score)) {
+                            text.extend([",", number.map_or("", |number| digits.format(number))]);
+                        }
+                    }
+                }
+            }
+            for &number in blocks.iter().flat_map(|(_, block)| block.row(node)) {
+                text.extend([",", digits.format(number)]);
             }
             text.push('\n');
         }
         text
     };
-    let piece_rows = PIECE_NUMBERS.div_ceil(numbers);
-    write_in_pieces(labelling.outcomes.len(), piece_rows, format, |text| out.write_all(text.as_bytes()))
+    let piece_nodes = PIECE_NUMBERS.div_ceil(numbers);
+    write_in_pieces(network.ids.len(), piece_nodes, format, |text| out.write_all(text.as_bytes()))
 }
 
 /// The text, with an apostrophe in front if a spreadsheet would run it as a formula.

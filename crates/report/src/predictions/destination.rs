@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use nodekin_classify::Labelling;
+use nodekin_classify::Predictions;
 use nodekin_graph::Network;
 use nodekin_support::text::shown;
 
@@ -42,10 +42,15 @@ impl Destination {
     }
 
     /// Writes the predictions atomically. Parquet holds ids and labels as they are, whatever the flag.
-    pub fn write(&self, network: &Network, labelling: &Labelling, guard_formulas: bool) -> Result<(), Error> {
+    pub fn write(
+        &self,
+        network: &Network,
+        predictions: &Predictions,
+        guard_formulas: bool,
+    ) -> Result<(), Error> {
         write_atomically(&self.path, |out| match self.format {
-            Format::Csv => write_predictions_csv(network, labelling, guard_formulas, out),
-            Format::Parquet => write_predictions_parquet(network, labelling, out),
+            Format::Csv => write_predictions_csv(network, predictions, guard_formulas, out),
+            Format::Parquet => write_predictions_parquet(network, predictions, out),
         })
     }
 }

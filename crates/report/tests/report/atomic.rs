@@ -96,7 +96,11 @@ mod unix {
         symlink("/dev/full", &path).unwrap();
         let (network, labelling) =
             crate::examples::labelled(nodekin_graph::NodeIds::counting(9_000), &["a", "b"]);
-        let failure = nodekin_report::Destination::new(&path).unwrap().write(&network, &labelling, true);
+        let failure = nodekin_report::Destination::new(&path).unwrap().write(
+            &network,
+            &nodekin_classify::Predictions::Single(labelling),
+            true,
+        );
         assert!(
             matches!(&failure, Err(Error::Output(text)) if text.contains("free some space")),
             "{failure:?}"

@@ -1,4 +1,4 @@
-use nodekin_classify::{Labelling, Outcome};
+use nodekin_classify::{Labelling, Outcome, Predictions};
 use nodekin_graph::{ClassId, Graph, Network, NodeIds};
 use nodekin_report::{LabellingPage, labelling_page};
 
@@ -10,7 +10,7 @@ fn page((network, labelling): &(Network, Labelling), estimate: Option<[f64; 3]>)
     let page = LabellingPage {
         title: MARKUP,
         network,
-        labelling,
+        predictions: &Predictions::Single(labelling.clone()),
         method: "auto",
         parts: &parts,
         estimate,

@@ -1,7 +1,7 @@
 use std::fs::{self, File};
 
-use nodekin_classify::{Labelling, Outcome};
-use nodekin_graph::{Block, Network, NodeIds};
+use nodekin_classify::{Labelling, MultiLabelling, Outcome, Predictions, Status};
+use nodekin_graph::{Block, ClassId, LabelSets, Network, NodeIds};
 use nodekin_report::{Destination, Error, predictions_frame, spreadsheet_safe, write_predictions_csv};
 use polars::prelude::{ParquetReader, SerReader};
 use tempfile::tempdir;
@@ -17,9 +17,22 @@ fn awkward() -> (Network, Labelling) {
     (network, labelling)
 }
 
-fn csv_rows(network: &Network, labelling: &Labelling, guard: bool) -> Vec<Vec<String>> {
+/// Node u has the classes below u mod 4, as far as there are any.
+fn several(labelling: &Labelling) -> Predictions {
+    let (nodes, classes) = (labelling.shares.rows(), labelling.shares.width());
+    let set = |node: u32| (node, (0..(node % 4).min(classes as u32)).map(ClassId).collect());
+    Predictions::Multiple(MultiLabelling {
+        statuses: vec![Status::Known; nodes],
+        labels: LabelSets::new(classes, (0..nodes as u32).map(set)),
+        probabilities: labelling.shares.clone(),
+        threshold: 0.5,
+        scores: None,
+    })
+}
+
+fn csv_rows(network: &Network, predictions: &Predictions, guard: bool) -> Vec<Vec<String>> {
     let mut bytes = Vec::new();
-    write_predictions_csv(network, labelling, guard, &mut bytes).unwrap();
+    write_predictions_csv(network, predictions, guard, &mut bytes).unwrap();
     let records = csv::ReaderBuilder::new().has_headers(false).from_reader(&bytes[..]).into_records();
     records.map(|record| record.unwrap().iter().map(String::from).collect()).collect()
 }
@@ -27,8 +40,9 @@ fn csv_rows(network: &Network, labelling: &Labelling, guard: bool) -> Vec<Vec<St
 #[test]
 fn csv_and_frame_hold_every_value_exactly() {
     let (network, labelling) = awkward();
-    let rows = csv_rows(&network, &labelling, false);
-    let frame = predictions_frame(&network, &labelling).unwrap();
+    let predictions = Predictions::Single(labelling.clone());
+    let rows = csv_rows(&network, &predictions, false);
+    let frame = predictions_frame(&network, &predictions).unwrap();
     assert_eq!(rows[0][..5], ["node", "label", "status", "p_*", "p_@sum"]);
     assert_eq!(rows[0][14], "score_x,y");
     assert_eq!(frame.columns().iter().map(|column| column.name().as_str()).collect::<Vec<_>>(), rows[0]);
@@ -50,9 +64,24 @@ fn csv_and_frame_hold_every_value_exactly() {
 }
 
 #[test]
+fn several_labels_are_a_list_in_the_frame_and_joined_in_csv() {
+    let (network, labelling) = awkward();
+    let predictions = several(&labelling);
+    let rows = csv_rows(&network, &predictions, true);
+    assert_eq!(
+        rows[..5].iter().map(|row| &row[1]).collect::<Vec<_>>(),
+        ["labels", "", "*", "*|@sum", "*|@sum|A"]
+    );
+    let frame = predictions_frame(&network, &predictions).unwrap();
+    let third = frame.columns()[1].list().unwrap().get_as_series(2).unwrap();
+    assert_eq!(third.str().unwrap().iter().flatten().collect::<Vec<_>>(), ["*", "@sum"]);
+}
+
+#[test]
 fn the_guard_changes_formulas_and_nothing_else() {
     let (network, labelling) = awkward();
-    let [raw, guarded] = [false, true].map(|guard| csv_rows(&network, &labelling, guard).concat());
+    let predictions = Predictions::Single(labelling);
+    let [raw, guarded] = [false, true].map(|guard| csv_rows(&network, &predictions, guard).concat());
     let mut changed: Vec<_> =
         guarded.iter().zip(&raw).filter(|(a, b)| a != b).map(|(a, _)| a.as_str()).collect();
     changed.sort_unstable();
@@ -79,9 +108,12 @@ fn parquet_reads_back_as_the_frame() {
     for (network, labelling) in
         [(network.clone(), labelling), (network, unlabelled), labelled(NodeIds::counting(0), &["a"])]
     {
-        Destination::new(&path).unwrap().write(&network, &labelling, true).unwrap();
-        let read = ParquetReader::new(File::open(&path).unwrap()).finish().unwrap();
-        assert!(read.equals_missing(&predictions_frame(&network, &labelling).unwrap()), "{read:?}");
+        let (sets, single) = (several(&labelling), Predictions::Single(labelling));
+        for predictions in [single.clone().top(2), single, sets.clone().top(2), sets] {
+            Destination::new(&path).unwrap().write(&network, &predictions, true).unwrap();
+            let read = ParquetReader::new(File::open(&path).unwrap()).finish().unwrap();
+            assert!(read.equals_missing(&predictions_frame(&network, &predictions).unwrap()), "{read:?}");
+        }
     }
 }
 
@@ -90,12 +122,13 @@ fn files_of_many_pieces_are_whole_and_the_same_on_any_number_of_threads() {
     let classes: Vec<_> = (0..260).map(|class| class.to_string()).collect();
     let (network, labelling) =
         labelled(NodeIds::counting(4_200), &classes.iter().map(|it| &**it).collect::<Vec<_>>());
+    let predictions = Predictions::Single(labelling);
     let dir = tempdir().unwrap();
     let [csv, _] = ["out.csv", "out.parquet"].map(|name| {
         let path = dir.path().join(name);
         let [one, two] = [1, 2].map(|threads| {
             on_threads(threads, || {
-                Destination::new(&path).unwrap().write(&network, &labelling, true).unwrap()
+                Destination::new(&path).unwrap().write(&network, &predictions, true).unwrap()
             });
             fs::read(&path).unwrap()
         });
@@ -107,7 +140,7 @@ fn files_of_many_pieces_are_whole_and_the_same_on_any_number_of_threads() {
         csv.lines().skip(1).map(|line| line.split_once(',').unwrap().0.parse::<u32>().unwrap()).eq(0..4_200)
     );
     let read = ParquetReader::new(File::open(dir.path().join("out.parquet")).unwrap()).finish().unwrap();
-    assert!(read.equals_missing(&predictions_frame(&network, &labelling).unwrap()));
+    assert!(read.equals_missing(&predictions_frame(&network, &predictions).unwrap()));
 }
 
 #[test]
