@@ -6,6 +6,7 @@ use nodekin_graph::{Cleaning, Graph, Labels, Network, Node, NodeIds, TextList};
 use nodekin_support::text::{counted, quoted};
 use tracing::info_span;
 
+use crate::attributes::{AttributeInput, OwnTable, Roster, Sources};
 use crate::draft::Draft;
 use crate::error::{Error, Result, listed, refuse};
 use crate::keys::{Key, KeySet, Keys, Numbering, map_ends};
@@ -42,6 +43,7 @@ pub fn network(
     mut draft: Draft,
     file: Option<&str>,
     source: LabelSource,
+    attributes: Vec<AttributeInput>,
     options: &Options,
     labelled: Labelled,
 ) -> Result<Loaded> {
@@ -84,6 +86,8 @@ pub fn network(
     }
     let column = table.as_mut().map(|table| table.join(&mut naming.present, &keys, options, labelled));
     let column = column.transpose()?.flatten();
+    let roster = Roster { keys: &keys, present: &mut naming.present, declared: &naming.declared };
+    let sources = Sources::read(attributes, roster, options)?;
 
     let (numbering, ids) = Numbering::new(keys, naming.present).map_err(in_graph)?;
     map_ends(&mut chunks, |key| numbering.node(key));
@@ -104,6 +108,14 @@ pub fn network(
         names = names.or_else(|| names_by_node(labels::name_column(rows, column)?, &listed, &ids));
     }
     notes.extend(warnings::about_ids(&ids));
+    let mut own = vec![OwnTable { file, rows: &nodes, keys: &naming.declared, labels: attribute }];
+    own.extend(table.iter().map(|LabelTable { rows, keys, file, .. }| OwnTable {
+        file: file.as_deref(),
+        rows,
+        keys,
+        labels: column,
+    }));
+    let (attributes, attribute_notes) = sources.encode(&own, &numbering, ids.len(), &labels, options)?;
     drop((span, numbering, nodes));
 
     let direction = match options.direction {
@@ -121,6 +133,8 @@ pub fn network(
     notes.extend(cleaning_notes(&graph, cleaning, options));
     let mut notes = messages(notes, file);
     notes.extend(table.into_iter().flat_map(|table| messages(table.notes, table.file.as_deref())));
+    notes.extend(attribute_notes);
+    let graph = attributes.into_iter().fold(graph, Graph::with_attributes);
     Ok(Loaded { network: Network { graph, ids, names, labels, cleaning }, notes })
 }
 
@@ -184,7 +198,8 @@ impl LabelTable {
             LabelSource::File(table) => {
                 let _span = info_span!("read labels").entered();
                 let file = crate::source::name(table.path);
-                let rows = table::read_nodes(&table, is_node, options.label.as_deref(), &mut notes);
+                let wanted = options.label.as_deref().filter(|_| options.attribute_columns.is_empty());
+                let rows = table::read_nodes(&table, is_node, wanted, &mut notes);
                 (rows.map_err(|error| error.in_file(&file))?, Some(file))
             }
         };

@@ -4,6 +4,7 @@
 //! any draft and its labels into a [`Network`]. What had to be guessed on the way is told in the notes.
 
 mod assemble;
+mod attributes;
 mod draft;
 mod error;
 mod formats;
@@ -25,10 +26,12 @@ use nodekin_graph::{Network, NodeIds};
 use tracing::info_span;
 
 use crate::assemble::LabelSource;
+pub use crate::attributes::{AttributeInput, AttributeValues};
 pub use crate::error::Error;
 use crate::error::refuse;
 pub use crate::memory::GraphInput;
 pub use crate::options::{Decimal, Direction, Format, NodesBy, Options};
+pub use crate::source::stored_file;
 use crate::source::{Charset, Source, Text};
 pub use crate::split::FixedSplit;
 use crate::table::TableFile;
@@ -61,11 +64,27 @@ pub fn load_input(
     options: &Options,
     labelled: Labelled,
 ) -> Result<Loaded, Error> {
+    load_with_attributes(graph, labels, Vec::new(), options, labelled)
+}
+
+/// As [`load_input`], with `attributes` in memory beside those that `options` name.
+pub fn load_with_attributes(
+    graph: GraphInput,
+    labels: Option<Vec<(String, Option<String>)>>,
+    attributes: Vec<AttributeInput>,
+    options: &Options,
+    labelled: Labelled,
+) -> Result<Loaded, Error> {
     let _span = info_span!("load").entered();
+    // The column of the labels must be known, to be kept from the attributes.
+    let uses_own_columns = options.attributes.is_empty() && !options.attribute_columns.is_empty();
+    let labelled = if labelled == Labelled::No && uses_own_columns { Labelled::IfClear } else { labelled };
     let labels = labels.filter(|_| labelled != Labelled::No);
     let table = options.labels.as_deref().filter(|_| labels.is_none() && labelled != Labelled::No);
     // A mistyped name should not cost the time that a large graph takes.
-    table.map(check_input).transpose()?;
+    for path in table.into_iter().chain(options.attributes.iter().map(|path| path.as_path())) {
+        check_input(path)?;
+    }
     let (draft, file, code_page) = match graph {
         GraphInput::File(path) => {
             if source::is_standard_input(&path) && table.is_some_and(source::is_standard_input) {
@@ -85,7 +104,7 @@ pub fn load_input(
         (None, Some(path)) => LabelSource::File(TableFile::of_labels(path, options, code_page)),
         (None, None) => LabelSource::Attributes,
     };
-    assemble::network(draft, file.as_deref(), source, options, labelled)
+    assemble::network(draft, file.as_deref(), source, attributes, options, labelled)
 }
 
 /// Reads a table of node and `train`, `val` or `test`. Validation nodes are left out.
@@ -106,7 +125,7 @@ pub fn read_text(path: &Path) -> Result<(String, Vec<String>), Error> {
     read().map_err(|error: Error| error.in_file(&file))
 }
 
-/// Fails as [`load`] does on a missing or unreadable file or on a folder, but reads nothing.
+/// Fails as [`load`] does on a missing or unreadable file, but reads nothing.
 pub fn check_input(path: &Path) -> Result<(), Error> {
     source::check(path).map_err(|error| error.in_file(&source::name(path)))
 }

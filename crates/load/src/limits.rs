@@ -13,6 +13,10 @@ pub const EDGES: usize = 100_000_000_000;
 pub const CLASSES: usize = 10_000;
 /// Of a table, or the attributes of a graph file.
 pub const COLUMNS: usize = 100_000;
+/// The categories, items or words that are kept of one column of attributes.
+pub const TERMS: usize = 50_000;
+/// Of all attributes together. It admits the 2²⁰ columns of scikit-learn's hashing vectorizer.
+pub const FEATURES: usize = 2_000_000;
 pub const LINE_BYTES: usize = 16 << 20;
 pub const NESTING: usize = 200;
 pub const CONFIG_BYTES: usize = 16 << 20;

@@ -40,6 +40,26 @@ pub struct Options {
     #[schemars(with = "Words")]
     pub unknown: Vec<String>,
 
+    /// The nodes' attributes: a table with a column of nodes, or a matrix (.npz, .npy, Matrix Market) whose
+    /// row i is the node i; may be repeated
+    #[arg(long, value_name = "FILE")]
+    #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "paths")]
+    #[schemars(with = "Words")]
+    pub attributes: Vec<PathBuf>,
+
+    /// The columns to use as attributes, or "all". Without an attribute file, they are the graph file's
+    /// node attributes or the label table's other columns
+    #[arg(long, value_name = "A,B|all")]
+    #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "words")]
+    #[schemars(with = "Words")]
+    pub attribute_columns: Vec<String>,
+
+    /// What an attribute column holds: number, category, date, list, text or ignore; may be repeated
+    #[arg(long, value_name = "COLUMN=KIND", help_heading = GUESSES)]
+    #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "words")]
+    #[schemars(with = "Words")]
+    pub attribute_kind: Vec<String>,
+
     /// The graph file's format
     #[arg(long, help_heading = GUESSES)]
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -202,6 +222,10 @@ fn words<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<String>, D::Error> {
         Some(Words::One(word)) => vec![word.into_text()],
         Some(Words::Many(words)) => words.into_iter().map(Word::into_text).collect(),
     })
+}
+
+fn paths<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<PathBuf>, D::Error> {
+    Ok(words(from)?.into_iter().map(PathBuf::from).collect())
 }
 
 /// A boolean, or the word that the flag takes.

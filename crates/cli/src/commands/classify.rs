@@ -43,8 +43,9 @@ fn check_outputs(arguments: &Classify) -> Result<()> {
     let inputs = [&arguments.graph]
         .into_iter()
         .chain(&arguments.input.labels)
+        .chain(&arguments.input.attributes)
         .chain(&arguments.method.plugins.libraries);
-    let inputs: Vec<PathBuf> = inputs.cloned().collect();
+    let inputs: Vec<PathBuf> = inputs.map(|path| nodekin_load::stored_file(path).into()).collect();
     arguments
         .output
         .iter()

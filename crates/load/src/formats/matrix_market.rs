@@ -16,6 +16,7 @@ use crate::{limits, value};
 
 pub fn read(text: &mut Text, options: &Options) -> Result<Draft> {
     let header = Header::read(text)?;
+    header.check_adjacency()?;
     let mut draft = Draft::default();
     let (chunks, entries, bytes) = match header.entries {
         Some(_) => {
@@ -27,16 +28,8 @@ pub fn read(text: &mut Text, options: &Options) -> Result<Draft> {
         }
         None => header.array(text, &draft.keys, options)?,
     };
-    let size = header.size as u128;
-    let dense = if header.symmetric { size * (size + 1) / 2 } else { size * size };
-    let declared = header.entries.map_or(dense, u128::from);
-    if u128::from(entries) != declared {
-        refuse!(
-            at header.line,
-            "the size line promises {declared} entries, and the file has {entries}; check that it is complete"
-        );
-    }
-    draft.counted = limits::declared_nodes(header.size, bytes).map_err(|error| error.at(header.line))?;
+    header.check_count(entries)?;
+    draft.counted = limits::declared_nodes(header.rows, bytes).map_err(|error| error.at(header.line))?;
     if header.has_values && !options.weighted {
         draft.note_unused_weights(" in the matrix");
     } else if !header.has_values && options.weighted {
@@ -62,18 +55,19 @@ fn has_both_triangles(chunks: &[EdgeChunk]) -> bool {
     ends().any(|[from, to]| from < to) && crate::draft::is_symmetric(chunks)
 }
 
-struct Header {
-    size: u64,
+pub struct Header {
+    pub rows: u64,
+    pub columns: u64,
     /// A dense array declares none.
-    entries: Option<u64>,
-    has_values: bool,
-    symmetric: bool,
+    pub entries: Option<u64>,
+    pub has_values: bool,
+    pub symmetric: bool,
     /// That of the sizes.
-    line: u64,
+    pub line: u64,
 }
 
 impl Header {
-    fn read(text: &mut Text) -> Result<Self> {
+    pub fn read(text: &mut Text) -> Result<Self> {
         let (_, banner) = next_line(text, |line| !line.is_empty())?;
         let lower = banner.to_ascii_lowercase();
         let words: Vec<&str> = lower.trim_start_matches('%').split_whitespace().collect();
@@ -101,18 +95,35 @@ impl Header {
                 refuse!(at line, "{} is not the matrix's size; give its rows, columns and entries", quoted(&sizes))
             }
         };
+        let symmetric = symmetry == "symmetric";
+        if symmetric && rows != columns {
+            refuse!(at line, "the matrix is {rows} × {columns}, so it cannot be symmetric; correct the banner");
+        }
+        Ok(Self { rows, columns, entries, has_values: field != "pattern", symmetric, line })
+    }
+
+    /// Refuses a file with more or fewer entries than it declares.
+    pub fn check_count(&self, entries: u64) -> Result<()> {
+        let (rows, columns) = (u128::from(self.rows), u128::from(self.columns));
+        let dense = if self.symmetric { rows * (rows + 1) / 2 } else { rows * columns };
+        let declared = self.entries.map_or(dense, u128::from);
+        if u128::from(entries) != declared {
+            refuse!(
+                at self.line,
+                "the size line promises {declared} entries, and the file has {entries}; check that it is complete"
+            );
+        }
+        Ok(())
+    }
+
+    fn check_adjacency(&self) -> Result<()> {
+        let Self { rows, columns, line, .. } = *self;
         if rows != columns {
             refuse!(at line, "the matrix is {rows} × {columns}, and an adjacency matrix is square; save the graph as an edge list");
         } else if rows > limits::NODES as u64 {
             refuse!(at line, "the header declares {rows} nodes, more than the limit of {}", counted(limits::NODES, "node"));
         }
-        Ok(Self {
-            size: rows,
-            entries,
-            has_values: field != "pattern",
-            symmetric: symmetry == "symmetric",
-            line,
-        })
+        Ok(())
     }
 
     /// Appends a block's edges, and returns how many entries and bytes it has.
@@ -128,7 +139,7 @@ impl Header {
         // Values are read even if they are not used, because an entry of zero is no edge.
         let mut values = EdgeChunk { ends: std::mem::take(&mut chunk.ends), weights: Vec::new() };
         let mut at = digits::read_rows(text, 0, cells, Delimiter::Blanks, &mut values);
-        let in_range = keys::small(1)..=keys::small(self.size.min(keys::SMALL - 1));
+        let in_range = keys::small(1)..=keys::small(self.rows.min(keys::SMALL - 1));
         if !values.ends[first..].as_flattened().iter().all(|&key| in_range.contains(&Some(key))) {
             values.ends.truncate(first);
             values.weights.clear();
@@ -163,7 +174,7 @@ impl Header {
 
     fn entry(&self, line: &str, options: &Options) -> Result<([u64; 2], Option<f64>)> {
         let mut words = line.split_ascii_whitespace();
-        let mut index = || words.next()?.parse().ok().filter(|index| (1..=self.size).contains(index));
+        let mut index = || words.next()?.parse().ok().filter(|index| (1..=self.rows).contains(index));
         match (index(), index(), words.next(), words.next()) {
             (Some(row), Some(column), Some(word), None) if self.has_values => {
                 Ok(([row, column], Some(number(word, options)?)))
@@ -172,7 +183,7 @@ impl Header {
             _ => refuse!(
                 "{} is not a row and a column from 1 to {}{}; correct it, or the header",
                 quoted(line.trim()),
-                self.size,
+                self.rows,
                 if self.has_values { " with a value" } else { "" }
             ),
         }
@@ -187,12 +198,12 @@ impl Header {
             {
                 for word in line.split_ascii_whitespace() {
                     let value = number(word, options).map_err(|error| error.at(at))?;
-                    if value != 0.0 && column <= self.size {
+                    if value != 0.0 && column <= self.rows {
                         let ends = [row, column].map(|end| keys.of_number(end));
                         push_edge(&mut chunks, ends, options.weighted.then_some(value));
                     }
                     (entries, row) = (entries + 1, row + 1);
-                    if row > self.size {
+                    if row > self.rows {
                         column += 1;
                         row = if self.symmetric { column } else { 1 };
                     }
@@ -204,14 +215,17 @@ impl Header {
     }
 }
 
-fn is_entry(line: &str) -> bool {
+pub fn is_entry(line: &str) -> bool {
     !line.is_empty() && !line.starts_with('%')
 }
 
-/// Fortran writes a `D` for the exponent.
 fn number(word: &str, options: &Options) -> Result<f64> {
+    if options.weighted { value::checked_weight(real(word)?) } else { real(word) }
+}
+
+/// Fortran writes a `D` for the exponent.
+pub fn real(word: &str) -> Result<f64> {
     match word.parse().or_else(|_| word.replace(['D', 'd'], "e").parse()) {
-        Ok(number) if options.weighted => value::checked_weight(number),
         Ok(number) => Ok(number),
         Err(_) => refuse!("the value {} is not a number; correct it", quoted(word)),
     }

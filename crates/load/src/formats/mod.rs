@@ -8,7 +8,7 @@ mod gexf;
 mod gml;
 mod graphml;
 mod json;
-mod matrix_market;
+pub mod matrix_market;
 mod pajek;
 #[cfg(feature = "parquet")]
 pub mod parquet;
@@ -25,11 +25,12 @@ use crate::source::{Charset, Source, Text};
 
 /// The graph in a file, and the code page if that had to be guessed.
 pub fn read(path: &Path, options: &Options) -> Result<(Draft, Option<&'static Encoding>)> {
-    let source = Source::open(path)?;
+    let source = Source::open_graph(path)?;
     if options.format.map_or(source.is_parquet(), |format| format == Format::Parquet) {
         return Ok((parquet::read_edges(source, options)?, None));
     }
     let charset = Charset { given: options.encoding.as_deref(), flag: Some("--encoding"), likely: None };
+    let member = source.note();
     let mut text = Text::new(source, charset)?;
     let mut draft = match options.format.map_or_else(|| recognise(text.head()), Ok)? {
         Format::EdgeList | Format::Parquet => edge_list::read(&mut text, options),
@@ -40,7 +41,7 @@ pub fn read(path: &Path, options: &Options) -> Result<(Draft, Option<&'static En
         Format::MatrixMarket => matrix_market::read(&mut text, options),
         Format::Json => json::read(text.whole()?, options),
     }?;
-    draft.notes.extend(text.note());
+    draft.notes.extend(member.into_iter().chain(text.note()));
     Ok((draft, text.code_page()))
 }
 

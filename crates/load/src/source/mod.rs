@@ -1,103 +1,267 @@
-//! From a path to bytes: standard input, gzip, and files that are not text.
+//! From a path to bytes: standard input, compressed files, archives, and files that are not text.
 
+mod archive;
 mod decode;
+mod packed;
 mod text;
 
 use std::fs::{self, File};
-use std::io::{self, Cursor, ErrorKind, Read};
+use std::io::{self, Cursor, ErrorKind, Read, Seek};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
-use nodekin_support::memory;
-use nodekin_support::text::printable;
+use nodekin_support::text::{printable, quoted};
 
+use self::archive::Wanted;
+pub use self::archive::{Zip, zip_error, zip_names};
 pub use self::decode::Charset;
+use self::packed::{Budget, Codec};
 pub use self::text::{Block, Lines, Text};
 use crate::error::{Error, Result, refuse};
 use crate::limits;
 
 type Reader = Box<dyn Read + Send>;
 
+pub trait Seekable: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Seekable for T {}
+
 /// An open input, unpacked.
 pub struct Source {
-    /// The first bytes, which `reader` yields too.
+    /// The first bytes, which `body` yields too.
     start: Vec<u8>,
-    reader: Reader,
-    /// Known for a plain file alone.
+    body: Body,
+    /// Unknown for a stream.
     size: Option<u64>,
+    form: Form,
+    /// That of the file inside any packing, in lower case.
+    extension: String,
+    note: Option<String>,
 }
 
-/// Formats that people mistake for ours, by the offset and the bytes of their signature.
-const NOT_READ: [(usize, &[u8], &str); 12] = [
-    (0, b"PK\x03\x04", "a zip archive or a workbook (.xlsx, .ods); unpack it, or save the sheet as CSV"),
-    (0, b"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"),
-    (4, b"1AY&SY", "packed with bzip2; unpack it, or pack it with gzip"),
-    (0, b"\xFD7zXZ", "packed with xz; unpack it, or pack it with gzip"),
-    (0, b"\x28\xB5\x2F\xFD", "packed with zstd; unpack it, or pack it with gzip"),
-    (0, b"\x1F\x8B", "packed with gzip twice; unpack it once"),
-    (257, b"ustar\0", "a tar archive; unpack it"),
-    (257, b"ustar  \0", "a tar archive; unpack it"),
-    (0, b"ARROW1\0", "an Arrow or Feather file; save it as Parquet or CSV"),
-    (0, b"\x93NUMPY", "a NumPy array; save it as CSV"),
-    (0, b"%PDF-", "a PDF document, not a graph or a table"),
-    (0, b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
+enum Body {
+    Stream(Reader),
+    Seekable(Box<dyn Seekable>),
+}
+
+/// What an unpacked file is, by its signature.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Text,
+    Parquet,
+    Workbook,
+    Npy,
+    Npz,
+}
+
+/// Enough for a compressed file in a compressed archive, with one to spare.
+const MAX_LAYERS: usize = 4;
+
+/// Formats that people mistake for ours, by their signature.
+const NOT_READ: [(&[u8], &str); 10] = [
+    (b"7z\xBC\xAF\x27\x1C", "a 7-Zip archive; unpack it"),
+    (b"Rar!\x1A\x07", "a RAR archive; unpack it"),
+    (b"\x04\x22\x4D\x18", "packed with LZ4; unpack it"),
+    (b"ARROW1\0", "an Arrow or Feather file; save it as Parquet or CSV"),
+    (b"\x89HDF\r\n", "an HDF5 file; save a table as CSV or Parquet, and a matrix as .npy or .npz"),
+    (b"MATLAB 5.0 MAT", "a MATLAB file; save a matrix in Matrix Market format"),
+    (b"MATLAB 7.3 MAT", "a MATLAB file; save a matrix in Matrix Market format"),
+    (b"SQLite format 3\0", "an SQLite database; export the table as CSV"),
+    (b"%PDF-", "a PDF document, not a graph or a table"),
+    (b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
 ];
+const PICKLE: &str = "this is a Python pickle, which is never read because it can run code; \
+                      save a table as CSV or Parquet, and a matrix with numpy.save or scipy.sparse.save_npz";
 
 impl Source {
+    /// Opens a file. A path may go on into an archive, as `data.zip/edges.csv` does.
     pub fn open(path: &Path) -> Result<Self> {
+        Self::open_as(path, Wanted::Only)
+    }
+
+    /// As [`Self::open`], but of several files in an archive takes the one that is named as graphs are.
+    pub fn open_graph(path: &Path) -> Result<Self> {
+        Self::open_as(path, Wanted::Graph)
+    }
+
+    fn open_as(path: &Path, unnamed: Wanted) -> Result<Self> {
+        let stored = stored_file(path);
+        let member = path.strip_prefix(stored).unwrap_or(path).to_string_lossy().replace('\\', "/");
+        let mut member = Some(member.as_str()).filter(|member| !member.is_empty());
+        let (mut source, budget) = (Self::stored(stored)?, Budget::default());
+        for layer in 0..=MAX_LAYERS {
+            let is_tar = source
+                .start
+                .get(257..)
+                .is_some_and(|magic| magic.starts_with(b"ustar\0") || magic.starts_with(b"ustar  \0"));
+            let is_zip = source.start.starts_with(b"PK\x03\x04") || source.start.starts_with(b"PK\x05\x06");
+            let codec = Codec::of(&source.start);
+            if source.form != Form::Text || codec.is_none() && !is_tar && !is_zip {
+                return if member.is_some() { Err(no_such_file()) } else { source.recognised() };
+            }
+            // Only the outermost layer is the file's own size.
+            let counted = |body: Body| match layer {
+                0 => Box::new(budget.count(body.into_reader())),
+                _ => body.into_reader(),
+            };
+            source = if let Some(codec) = codec {
+                let stream = codec.unpack(counted(source.body), &budget).map_err(cannot_read)?;
+                Self { extension: source.extension, note: source.note, ..Self::of_stream(stream)? }
+            } else if is_tar {
+                let wanted = member.take().map_or(unnamed, Wanted::Named);
+                Self::of_member(archive::from_tar(counted(source.body), wanted, &budget)?)?
+            } else {
+                source.unzip(member.take().map_or(unnamed, Wanted::Named), &budget, layer == 0)?
+            };
+        }
+        refuse!("this is packed more than {MAX_LAYERS} times over; unpack it")
+    }
+
+    fn stored(path: &Path) -> Result<Self> {
         if is_standard_input(path) {
-            return Self::new(Box::new(io::stdin()), None);
+            return Self::of_stream(Box::new(io::stdin()));
+        } else if fs::metadata(path).map_err(cannot_read)?.is_dir() {
+            refuse!("this is a folder; name a file in it");
         }
-        refuse_folder(path)?;
         let file = File::open(path).map_err(cannot_read)?;
-        let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
-        Self::new(Box::new(file), size)
+        let source = match file.metadata() {
+            Ok(about) if about.is_file() => Self::of_seekable(Box::new(file))?,
+            _ => Self::of_stream(Box::new(file))?,
+        };
+        Ok(Self { extension: extension(&path.to_string_lossy()), ..source })
     }
 
-    fn new(reader: Reader, size: Option<u64>) -> Result<Self> {
-        let mut source = Self::peeking(reader, size)?;
-        if source.start.starts_with(b"\x1F\x8B") {
-            source = Self::peeking(Box::new(Unpacking::new(source.reader)), None)?;
-        }
-        let signed = |at: usize, signature| source.start.get(at..).is_some_and(|s| s.starts_with(signature));
-        match NOT_READ.iter().find(|&&(at, signature, _)| signed(at, signature)) {
-            Some((.., what)) => refuse!("this is {what}"),
-            None => Ok(source),
-        }
+    fn of_stream(mut reader: Reader) -> Result<Self> {
+        let start = first_bytes(&mut reader)?;
+        let body = Body::Stream(Box::new(Cursor::new(start.clone()).chain(reader)));
+        Ok(Self { start, body, size: None, form: Form::Text, extension: String::new(), note: None })
     }
 
-    fn peeking(mut reader: Reader, size: Option<u64>) -> Result<Self> {
-        let mut start = Vec::new();
-        reader.by_ref().take(1024).read_to_end(&mut start).map_err(cannot_read)?;
-        Ok(Self { reader: Box::new(Cursor::new(start.clone()).chain(reader)), start, size })
+    fn of_seekable(mut file: Box<dyn Seekable>) -> Result<Self> {
+        file.rewind().map_err(cannot_read)?;
+        let start = first_bytes(&mut file)?;
+        let size = file.seek(io::SeekFrom::End(0)).ok();
+        file.rewind().map_err(cannot_read)?;
+        Ok(Self {
+            start,
+            body: Body::Seekable(file),
+            size,
+            form: Form::Text,
+            extension: String::new(),
+            note: None,
+        })
+    }
+
+    fn of_member(member: archive::Member) -> Result<Self> {
+        let note = member.has_rivals.then(|| {
+            format!(
+                "read {} of the archive; add another file's name to the path for that",
+                quoted(&member.name)
+            )
+        });
+        let source = Self::of_seekable(Box::new(Cursor::new(member.bytes)))?;
+        Ok(Self { extension: extension(&member.name), note, ..source })
+    }
+
+    fn unzip(self, wanted: Wanted, budget: &Budget, is_outermost: bool) -> Result<Self> {
+        let mut file = self.into_seekable()?;
+        if is_outermost {
+            budget.count_whole(file.seek(io::SeekFrom::End(0)).map_err(cannot_read)?);
+        }
+        let mut zip = archive::open_zip(file)?;
+        let names = zip_names(&zip)?;
+        if names.iter().any(|name| name.ends_with("/data.pkl")) {
+            refuse!("{PICKLE}");
+        }
+        let Some(form) = archive::zip_form(&names).filter(|_| !matches!(wanted, Wanted::Named(_))) else {
+            return Self::of_member(archive::from_zip(&mut zip, &names, wanted, budget)?);
+        };
+        if form == Form::Workbook {
+            archive::check_unpacked_size(&mut zip, budget)?;
+        }
+        Ok(Self { form, ..Self::of_seekable(zip.into_inner())? })
+    }
+
+    fn recognised(self) -> Result<Self> {
+        // A table may begin with the gene PAR1, but no control character follows that.
+        let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+        if let Some((_, what)) = NOT_READ.iter().find(|(signature, _)| self.start.starts_with(signature)) {
+            refuse!("this is {what}");
+        }
+        let form = match &self.start[..] {
+            [0x80, 2..=5, ..] => refuse!("{PICKLE}"),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => Form::Workbook,
+            start if start.starts_with(b"\x93NUMPY") => Form::Npy,
+            start if start.starts_with(b"PAR1") && start.iter().take(32).any(is_binary) => Form::Parquet,
+            _ => self.form,
+        };
+        Ok(Self { form, ..self })
+    }
+
+    pub fn form(&self) -> Form {
+        self.form
     }
 
     pub fn is_parquet(&self) -> bool {
-        // A table may begin with the gene PAR1, but no control character follows that.
-        let binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-        self.start.starts_with(b"PAR1") && self.start.iter().take(32).any(binary)
+        self.form == Form::Parquet
     }
 
-    #[cfg(feature = "parquet")]
-    pub fn into_bytes(mut self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
+    /// Excel's or OpenDocument's. Its unpacked size is within the limit.
+    pub fn is_workbook(&self) -> bool {
+        self.form == Form::Workbook
+    }
+
+    pub fn start(&self) -> &[u8] {
+        &self.start
+    }
+
+    /// Which file of an archive was taken, if there was a choice.
+    pub fn note(&self) -> Option<String> {
+        self.note.clone()
+    }
+
+    pub fn into_reader(self) -> Reader {
+        self.body.into_reader()
+    }
+
+    pub fn into_bytes(self) -> Result<Vec<u8>> {
         limits::room(self.size.unwrap_or(0) as usize, "reading this file")?;
-        while self.reader.by_ref().take(64 << 20).read_to_end(&mut bytes).map_err(cannot_read)? > 0 {
-            limits::room(bytes.len(), "reading this file")?;
+        read_all(self.into_reader())
+    }
+
+    pub fn into_zip(self) -> Result<Zip> {
+        archive::open_zip(self.into_seekable()?)
+    }
+
+    fn into_seekable(self) -> Result<Box<dyn Seekable>> {
+        match self.body {
+            Body::Seekable(file) => Ok(file),
+            Body::Stream(_) => Ok(Box::new(Cursor::new(self.into_bytes()?))),
         }
-        Ok(bytes)
     }
 }
 
-/// Fails as [`Source::open`] would, but takes nothing from a pipe and does not wait for its writer.
-pub fn check(path: &Path) -> Result<()> {
-    if !is_standard_input(path) {
-        refuse_folder(path)?;
-        if path.is_file() {
-            File::open(path).map_err(cannot_read)?;
+impl Body {
+    fn into_reader(self) -> Reader {
+        match self {
+            Self::Stream(reader) => reader,
+            Self::Seekable(file) => file,
         }
     }
+}
+
+/// Fails as [`Source::open`] would on a missing or unreadable file, but takes nothing from a pipe and does
+/// not wait for its writer.
+pub fn check(path: &Path) -> Result<()> {
+    let path = stored_file(path);
+    if !is_standard_input(path) && fs::metadata(path).map_err(cannot_read)?.is_file() {
+        File::open(path).map_err(cannot_read)?;
+    }
     Ok(())
+}
+
+/// The file on disk that holds an input: the archive, for a path that goes on into one.
+pub fn stored_file(path: &Path) -> &Path {
+    path.ancestors().skip(1).find(|folder| folder.is_file()).unwrap_or(path)
 }
 
 pub fn is_standard_input(path: &Path) -> bool {
@@ -109,61 +273,36 @@ pub fn name(path: &Path) -> String {
     if is_standard_input(path) { "standard input".into() } else { printable(&path.to_string_lossy()).into() }
 }
 
-fn refuse_folder(path: &Path) -> Result<()> {
-    if fs::metadata(path).map_err(cannot_read)?.is_dir() {
-        refuse!("this is a folder; name a file in it");
-    }
-    Ok(())
+/// The last extension that is not a compressor's, in lower case.
+fn extension(path: &str) -> String {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_lowercase();
+    let extensions = name.split('.').skip(1);
+    extensions.filter(|part| !["gz", "zst", "bz2", "xz"].contains(part)).last().unwrap_or("").to_owned()
 }
 
-fn cannot_read(error: io::Error) -> Error {
+fn first_bytes(reader: impl Read) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    reader.take(1024).read_to_end(&mut start).map_err(cannot_read)?;
+    Ok(start)
+}
+
+fn read_all(mut reader: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    while reader.by_ref().take(64 << 20).read_to_end(&mut bytes).map_err(cannot_read)? > 0 {
+        limits::room(bytes.len(), "reading this file")?;
+    }
+    Ok(bytes)
+}
+
+fn no_such_file() -> Error {
+    Error::new("no such file; check the path")
+}
+
+pub fn cannot_read(error: io::Error) -> Error {
     Error::new(match error.kind() {
-        ErrorKind::NotFound => "no such file; check the path".into(),
+        ErrorKind::NotFound => return no_such_file(),
         ErrorKind::PermissionDenied => "permission to read it is denied; check the file's permissions".into(),
         ErrorKind::Other => error.to_string(),
         _ => format!("cannot be read: {error}"),
     })
-}
-
-/// A gzip stream that stops once it has grown out of all proportion.
-struct Unpacking {
-    decoder: MultiGzDecoder<Counting>,
-    unpacked: u64,
-}
-
-struct Counting {
-    reader: Reader,
-    bytes: u64,
-}
-
-impl Unpacking {
-    fn new(reader: Reader) -> Self {
-        Self { decoder: MultiGzDecoder::new(Counting { reader, bytes: 0 }), unpacked: 0 }
-    }
-}
-
-impl Read for Unpacking {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.decoder.read(buffer).map_err(|error| match error.kind() {
-            ErrorKind::Interrupted => error,
-            _ => io::Error::other(format!(
-                "the gzip data is cut off or damaged ({error}); copy the file again"
-            )),
-        })?;
-        self.unpacked += count as u64;
-        if self.unpacked > limits::UNPACKED_BYTES.max(limits::UNPACK_RATIO * self.decoder.get_ref().bytes) {
-            return Err(io::Error::other(format!(
-                "it unpacks to over {}, past the limit of {} times its size; if that is right, unpack it first",
-                memory::size(self.unpacked as f64),
-                limits::UNPACK_RATIO
-            )));
-        }
-        Ok(count)
-    }
-}
-
-impl Read for Counting {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.reader.read(buffer).inspect(|&count| self.bytes += count as u64)
-    }
 }

@@ -8,7 +8,7 @@ use memchr::{memchr, memchr_iter};
 use nodekin_support::interrupt;
 
 use super::decode::{Charset, Decoder};
-use super::{Reader, Source, cannot_read};
+use super::{Form, Reader, Source, cannot_read};
 use crate::error::{Result, refuse};
 use crate::limits;
 
@@ -38,7 +38,13 @@ pub struct Block {
 
 impl Text {
     pub fn new(source: Source, charset: Charset) -> Result<Self> {
-        let Source { start, mut reader, size } = source;
+        if source.is_workbook() {
+            refuse!("this is a workbook, not text; save the sheet as CSV");
+        } else if matches!(source.form, Form::Npy | Form::Npz) {
+            refuse!("this is a NumPy array, not text; save it as CSV");
+        }
+        let Source { start, body, size, .. } = source;
+        let mut reader = body.into_reader();
         let (decoder, mark) = Decoder::new(&start, charset)?;
         reader.read_exact(&mut [0; 3][..mark]).map_err(cannot_read)?;
         let (bytes, pending) = Default::default();

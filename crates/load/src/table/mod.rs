@@ -63,7 +63,17 @@ pub fn read_nodes(
     wanted: Option<&str>,
     notes: &mut Vec<String>,
 ) -> Result<NodeTable> {
-    let source = Source::open(file.path)?;
+    nodes_in(Source::open(file.path)?, file, is_node, wanted, notes)
+}
+
+/// As [`read_nodes`], for a file that is open already.
+pub fn nodes_in(
+    source: Source,
+    file: &TableFile,
+    is_node: &dyn Fn(&str) -> bool,
+    wanted: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<NodeTable> {
     if source.is_parquet() {
         return formats::parquet::read_nodes(source, |columns| {
             columns.of_nodes(file.node_column, is_node, notes)

@@ -51,9 +51,9 @@ fn label_tables_are_read() {
 fn labels_come_from_attributes_or_match_names() {
     assert_read(&[
         (NAMED, "", "", "0-1 1-2 0=X 1=X 2=Y", "\"kind\""),
-        (NAMED, "", "--label label", "0-1 1-2 0=ann 1=bob 2=cy", "-"),
+        (NAMED, "", "--label label", "0-1 1-2 0=ann 1=bob 2=cy", "\"kind\" is not used"),
         (NAMED, "", "--nodes-by name", "ann-bob bob-cy ann=X bob=X cy=Y", ""),
-        (NAMED, "node,label\n0,P\n", "", "0-1 1-2 0=P", "-"),
+        (NAMED, "node,label\n0,P\n", "", "0-1 1-2 0=P", "\"kind\" is not used"),
         (NAMED, "node,label\nann,P\ncy,Q\n", "", "ann-bob bob-cy ann=P cy=Q", "--nodes-by id"),
         ("*Vertices 2\n1 ann\n2 bob\n*Edges\n1 2\n", "1,P\n2,Q\n", "", "1-2 1=P 2=Q", "--nodes-by name"),
         ("*Vertices 2\n1 2\n2 1\n*Edges\n1 2\n", "1,P\n", "", "1-2 1=P", "--nodes-by id"),

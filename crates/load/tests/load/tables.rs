@@ -175,7 +175,7 @@ fn what_is_unclear_or_wrong_is_refused() {
         ("digraph G {\n a -> b;\n}\n", "", "", "DOT"),
         ("<!DOCTYPE html><html><body>a,b</body></html>", "", "", "web page"),
         ("// mine\n{\"nodes\": [], \"links\": []}", "", "", "line 1…JSON"),
-        ("PK\x03\x04", "", "", "CSV"),
+        ("PK\x03\x04", "", "", "zip…cut off"),
         ("source,target\n\x1B[31mred\n", "", "", "\\u{1b}[31mred"),
     ]);
 }
@@ -223,6 +223,7 @@ fn a_missing_file_and_a_folder_are_named() {
             .to_string()
             .contains("gone.csv: no such file")
     );
-    assert!(check_input(folder.path()).unwrap_err().to_string().contains("folder"));
+    let of_folder = nodekin_load::load(folder.path(), &Default::default(), nodekin_load::Labelled::No);
+    assert!(of_folder.unwrap_err().to_string().contains("folder"));
     assert!(check_input("-".as_ref()).is_ok());
 }
