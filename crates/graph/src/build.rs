@@ -1,10 +1,14 @@
 //! From a heap of edges to sorted rows.
 //!
-//! Writing each edge straight into its row would miss the cache every time. So edges are first dealt
-//! into about a thousand bands of consecutive rows, which keeps only that many write positions hot; each
+//! Writing each edge straight into its row would miss the cache every time. So each chunk of edges is first
+//! bucketed into a few hundred bands of consecutive rows, which keeps only that many write positions hot; each
 //! band is then small enough to be sorted in the cache. Both steps run in parallel on data they own.
+//!
+//! The chunks are bucketed by one end, and then again by the other, so that the edges are never held more
+//! than twice: once in the chunks and once in the rows.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use rayon::prelude::*;
 
@@ -37,12 +41,7 @@ pub(crate) fn rows(
     let dropped: Vec<_> = chunks.par_iter_mut().map(|chunk| chunk.clean(nodes, weighted)).collect();
     let kept: usize = chunks.iter().map(|chunk| chunk.ends.len()).sum();
     let sort = if weighted { sort_rows::<Weighted> } else { sort_rows::<Node> };
-    let backward = match direction {
-        Direction::Ignored => None,
-        Direction::Out => Some(sort(nodes, chunks.clone(), Direction::In)),
-        Direction::In => Some(sort(nodes, chunks.clone(), Direction::Out)),
-    };
-    let forward = sort(nodes, chunks, direction);
+    let (forward, backward) = sort(nodes, chunks, direction);
     let edges = forward.targets.len() / if backward.is_some() { 1 } else { 2 };
     let cleaning = Cleaning {
         self_loops_dropped: dropped.iter().map(|d| d.0).sum(),
@@ -131,62 +130,117 @@ impl Entry for Weighted {
     }
 }
 
-/// One chunk's entries, each with its row, grouped by band.
-struct Buckets<E> {
-    entries: Vec<(Node, E)>,
-    starts: Vec<usize>,
+/// Runs of `1 << shift` consecutive rows.
+#[derive(Clone, Copy)]
+struct Bands {
+    nodes: usize,
+    shift: u32,
 }
 
-impl<E: Entry> Buckets<E> {
-    fn new(chunk: &EdgeChunk, direction: Direction, shift: u32, bands: usize) -> Self {
-        let (with, against) = (direction != Direction::In, direction != Direction::Out);
-        let mut starts = vec![0; bands + 1];
+impl Bands {
+    fn new(nodes: usize) -> Self {
+        Self { nodes, shift: (usize::BITS - nodes.leading_zeros()).saturating_sub(BAND_BITS).max(8) }
+    }
+
+    fn count(self) -> usize {
+        self.nodes.div_ceil(1 << self.shift)
+    }
+
+    #[inline]
+    fn of(self, node: Node) -> usize {
+        (node >> self.shift) as usize
+    }
+}
+
+/// A chunk, and where each band starts once it is bucketed by its sources (end 0) or its targets (end 1).
+struct Buckets {
+    chunk: EdgeChunk,
+    starts: [Vec<usize>; 2],
+}
+
+impl Buckets {
+    fn new(chunk: EdgeChunk, bands: Bands) -> Self {
+        let [mut sources, mut targets] = [(); 2].map(|()| vec![0; bands.count() + 1]);
         for &[from, to] in &chunk.ends {
-            starts[(from >> shift) as usize + 1] += usize::from(with);
-            starts[(to >> shift) as usize + 1] += usize::from(against);
+            sources[bands.of(from) + 1] += 1;
+            targets[bands.of(to) + 1] += 1;
         }
-        accumulate(&mut starts);
-        let mut entries = vec![(0, E::default()); starts[bands]];
-        let mut next = starts.clone();
-        let mut deal = |row: Node, entry| {
-            let place = &mut next[(row >> shift) as usize];
-            entries[*place] = (row, entry);
-            *place += 1;
-        };
-        for (at, &[from, to]) in chunk.ends.iter().enumerate() {
-            if with {
-                deal(from, E::new(to, chunk, at));
-            }
-            if against {
-                deal(to, E::new(from, chunk, at));
-            }
-        }
-        Self { entries, starts }
+        accumulate(&mut sources);
+        accumulate(&mut targets);
+        Self { chunk, starts: [sources, targets] }
     }
 
-    fn band(&self, band: usize) -> &[(Node, E)] {
-        &self.entries[self.starts[band]..self.starts[band + 1]]
+    /// Moves the edges into `spare`, by the band of this end, and takes that for the chunk.
+    fn sort_by(&mut self, end: usize, bands: Bands, spare: &mut EdgeChunk) {
+        let EdgeChunk { ends, weights } = &self.chunk;
+        spare.ends.reserve_exact(ends.len().saturating_sub(spare.ends.len()));
+        spare.ends.resize(ends.len(), [0; 2]);
+        spare.weights.reserve_exact(weights.len().saturating_sub(spare.weights.len()));
+        spare.weights.resize(weights.len(), 0.0);
+        let mut next = self.starts[end].clone();
+        for (at, edge) in ends.iter().enumerate() {
+            let place = &mut next[bands.of(edge[end])];
+            spare.ends[*place] = *edge;
+            if let Some(&weight) = weights.get(at) {
+                spare.weights[*place] = weight;
+            }
+            *place += 1;
+        }
+        std::mem::swap(&mut self.chunk, spare);
+    }
+
+    fn span(&self, end: usize, band: usize) -> Range<usize> {
+        self.starts[end][band]..self.starts[end][band + 1]
     }
 }
 
-fn sort_rows<E: Entry>(nodes: usize, chunks: Vec<EdgeChunk>, direction: Direction) -> Csr {
-    let shift = (usize::BITS - nodes.leading_zeros()).saturating_sub(BAND_BITS).max(8);
-    let bands = nodes.div_ceil(1 << shift);
-    let buckets: Vec<Buckets<E>> =
-        chunks.into_par_iter().map(|c| Buckets::new(&c, direction, shift, bands)).collect();
-    let sizes: Vec<usize> = (0..bands).map(|band| buckets.iter().map(|d| d.band(band).len()).sum()).collect();
-
-    let mut entries = vec![E::default(); sizes.iter().sum()];
-    let mut offsets = vec![0; nodes + 1];
-    let mut rest = entries.as_mut_slice();
-    let regions: Vec<_> = sizes.iter().filter_map(|&size| rest.split_off_mut(..size)).collect();
-    let work = regions.into_par_iter().zip(offsets[1..].par_chunks_mut(1 << shift)).enumerate();
-    let kept: Vec<usize> = work
-        .map(|(band, (region, lengths))| sort_band(&buckets, band, band << shift, region, lengths))
-        .collect();
+/// The rows, and those of the transpose if the graph is directed.
+fn sort_rows<E: Entry>(nodes: usize, chunks: Vec<EdgeChunk>, direction: Direction) -> (Csr, Option<Csr>) {
+    let bands = Bands::new(nodes);
+    let mut buckets: Vec<_> = chunks.into_par_iter().map(|chunk| Buckets::new(chunk, bands)).collect();
+    let (forward, backward): (&[usize], _) = match direction {
+        Direction::Ignored => (&[0, 1], None),
+        Direction::Out => (&[0], Some(1)),
+        Direction::In => (&[1], Some(0)),
+    };
+    let backward = backward.map(|end| fill_rows::<E>(&mut buckets, bands, &[end]));
+    let forward = fill_rows::<E>(&mut buckets, bands, forward);
     drop(buckets);
+    let finish = |(offsets, entries)| {
+        let (targets, weights) = E::unzip(entries);
+        Csr { offsets, targets, weights }
+    };
+    (finish(forward), backward.map(finish))
+}
+
+/// The offsets and entries of rows in which each edge stands at each of its `ends`.
+fn fill_rows<E: Entry>(buckets: &mut [Buckets], bands: Bands, ends: &[usize]) -> (Vec<u64>, Vec<E>) {
+    let size = |band| buckets.iter().flat_map(|b| ends.iter().map(move |&end| b.span(end, band).len())).sum();
+    let sizes: Vec<usize> = (0..bands.count()).map(size).collect();
+    let mut entries = vec![E::default(); sizes.iter().sum()];
+    let mut offsets = vec![0; bands.nodes + 1];
+    let mut rest = entries.as_mut_slice();
+    let mut regions: Vec<_> = (sizes.iter().zip(offsets[1..].chunks_mut(1 << bands.shift)))
+        .filter_map(|(&size, lengths)| Some(Region { entries: rest.split_off_mut(..size)?, lengths }))
+        .collect();
+    for end in ends {
+        let share = buckets.len().div_ceil(rayon::current_num_threads()).max(1);
+        buckets.par_chunks_mut(share).for_each(|buckets| {
+            let mut spare = EdgeChunk::default();
+            for chunk in buckets {
+                chunk.sort_by(*end, bands, &mut spare);
+            }
+        });
+        regions.par_iter_mut().enumerate().for_each(|(band, region)| {
+            region.add(buckets, *end, band, band << bands.shift);
+            if ends.last() == Some(end) {
+                region.sort_and_merge();
+            }
+        });
+    }
 
     // Merged repeats left a gap at the end of each band.
+    let kept: Vec<usize> = regions.iter().map(Region::used).collect();
     let (mut read, mut write) = (0, 0);
     for (size, kept) in sizes.into_iter().zip(kept) {
         entries.copy_within(read..read + kept, write);
@@ -195,53 +249,72 @@ fn sort_rows<E: Entry>(nodes: usize, chunks: Vec<EdgeChunk>, direction: Directio
     entries.truncate(write);
     entries.shrink_to_fit();
     accumulate(&mut offsets);
-    let (targets, weights) = E::unzip(entries);
-    Csr { offsets, targets, weights }
+    (offsets, entries)
 }
 
-/// Fills the front of `region` with the band's rows, sorted and merged, and returns how much it used.
-fn sort_band<E: Entry>(
-    buckets: &[Buckets<E>],
-    band: usize,
-    first: usize,
-    region: &mut [E],
-    lengths: &mut [u64],
-) -> usize {
-    let mut next = vec![0; lengths.len() + 1];
-    for chunk in buckets {
-        for &(row, _) in chunk.band(band).iter() {
-            next[row as usize - first + 1] += 1;
-        }
+/// The room for one band's rows, which fill it from the front.
+struct Region<'a, E> {
+    entries: &'a mut [E],
+    lengths: &'a mut [u64],
+}
+
+impl<E: Entry> Region<'_, E> {
+    fn used(&self) -> usize {
+        self.lengths.iter().sum::<u64>() as usize
     }
-    accumulate(&mut next);
-    for chunk in buckets {
-        for &(row, entry) in chunk.band(band) {
-            let place = &mut next[row as usize - first];
-            region[*place] = entry;
-            *place += 1;
-        }
-    }
-    let (mut start, mut used) = (0, 0);
-    for (length, &end) in lengths.iter_mut().zip(&next) {
-        // Many files, and every matrix, list their edges in order.
-        if !region[start..end].is_sorted_by(|a, b| a.order(b).is_le()) {
-            region[start..end].sort_unstable_by(E::order);
-        }
-        let row_start = used;
-        for at in start..end {
-            let entry = region[at];
-            if used == row_start || !region[used - 1].absorb(entry) {
-                region[used] = entry;
-                used += 1;
+
+    /// Appends each of the band's edges to the row of this end. The band's rows start at node `first`.
+    fn add(&mut self, buckets: &[Buckets], end: usize, band: usize, first: usize) {
+        let mut next = vec![0; self.lengths.len()];
+        for chunk in buckets {
+            for edge in &chunk.chunk.ends[chunk.span(end, band)] {
+                next[edge[end] as usize - first] += 1;
             }
         }
-        (*length, start) = ((used - row_start) as u64, end);
+        // Spread the rows out, from the last, to leave a gap behind each for its new entries.
+        let mut old_start = self.used();
+        let mut new_start = old_start + next.iter().sum::<usize>();
+        for (length, next) in self.lengths.iter_mut().zip(&mut next).rev() {
+            let (old, added) = (*length as usize, *next);
+            (old_start, new_start) = (old_start - old, new_start - old - added);
+            if old > 0 {
+                self.entries.copy_within(old_start..old_start + old, new_start);
+            }
+            (*length, *next) = ((old + added) as u64, new_start + old);
+        }
+        for chunk in buckets {
+            let span = chunk.span(end, band);
+            for (at, edge) in span.clone().zip(&chunk.chunk.ends[span]) {
+                let place = &mut next[edge[end] as usize - first];
+                self.entries[*place] = E::new(edge[1 - end], &chunk.chunk, at);
+                *place += 1;
+            }
+        }
     }
-    used
+
+    fn sort_and_merge(&mut self) {
+        let (entries, mut start, mut used) = (&mut *self.entries, 0, 0);
+        for length in &mut *self.lengths {
+            let end = start + *length as usize;
+            // Many files, and every matrix, list their edges in order.
+            if !entries[start..end].is_sorted_by(|a, b| a.order(b).is_le()) {
+                entries[start..end].sort_unstable_by(E::order);
+            }
+            let row_start = used;
+            for at in start..end {
+                let entry = entries[at];
+                if used == row_start || !entries[used - 1].absorb(entry) {
+                    entries[used] = entry;
+                    used += 1;
+                }
+            }
+            (*length, start) = ((used - row_start) as u64, end);
+        }
+    }
 }
 
 /// Turns counts into running totals.
-fn accumulate<T: Copy + Default + std::ops::AddAssign>(counts: &mut [T]) {
+pub(crate) fn accumulate<T: Copy + Default + std::ops::AddAssign>(counts: &mut [T]) {
     let mut total = T::default();
     for count in counts {
         total += *count;

@@ -48,7 +48,11 @@ impl Graph {
         weighted: bool,
     ) -> (Self, Cleaning) {
         let (forward, backward, cleaning) = build::rows(nodes, chunks, direction, weighted);
-        (Self { forward, backward, attributes: None }, cleaning)
+        (Self::from_rows(forward, backward), cleaning)
+    }
+
+    pub(crate) fn from_rows(forward: Csr, backward: Option<Csr>) -> Self {
+        Self { forward, backward, attributes: None }
     }
 
     /// The undirected, unweighted graph on these edges.

@@ -14,6 +14,7 @@ mod labels;
 mod network;
 mod order;
 mod random;
+mod renumbering;
 
 pub use adjacency::Adjacency;
 pub use attributes::{AttributeColumn, AttributeKind, Attributes, DenseRows, SparseRows};
@@ -27,6 +28,7 @@ pub use labels::{ClassId, Known, Labels};
 pub use network::Network;
 pub use order::{natural_order, plain_number};
 pub use random::Random;
+pub use renumbering::Renumbering;
 
 /// A node's number: its rank among the network's [`NodeIds`].
 pub type Node = u32;

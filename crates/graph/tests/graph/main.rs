@@ -1,8 +1,8 @@
 use std::collections::BTreeMap;
 
 use nodekin_graph::{
-    Adjacency, Block, Components, Direction, EdgeChunk, Graph, Node, NodeIds, Random, natural_order,
-    plain_number,
+    Adjacency, Block, Components, Direction, EdgeChunk, Graph, Node, NodeIds, Random, Renumbering,
+    natural_order, plain_number,
 };
 use nodekin_support::text::{counted, printable};
 
@@ -131,4 +131,44 @@ fn samples_are_uniform() {
         firsts[items[0]] += 1;
     }
     assert!(firsts.iter().all(|count| (900..1100).contains(count)), "{firsts:?}");
+}
+
+#[test]
+fn a_renumbered_graph_has_the_same_edges_in_levels_of_rising_distance() {
+    let mut random = Random::new(3);
+    for (direction, weighted) in [(Direction::Ignored, false), (Direction::Out, true)] {
+        let graph = Graph::build(5000, random_chunks(5000, weighted, &mut random), direction, weighted).0;
+        let order = Renumbering::by_distance(graph.forward(), &[7, 4000], usize::MAX).unwrap();
+        let renumbered = order.graph(&graph);
+        for (old, new) in [(graph.forward(), renumbered.forward()), (graph.backward(), renumbered.backward())]
+        {
+            let moved =
+                entries(old).into_iter().map(|((a, b), w)| ((order.position(a), order.position(b)), w));
+            assert_eq!(entries(new), Vec::from_iter(BTreeMap::from_iter(moved)));
+        }
+        let mut level = std::collections::BTreeSet::from([7, 4000]);
+        let mut seen = level.clone();
+        for at in 0..order.levels() {
+            assert_eq!(level, order.level(at).map(|position| order.node(position as Node)).collect());
+            let next = level.iter().flat_map(|&node| graph.forward().neighbours(node)).copied();
+            level = next.filter(|&node| seen.insert(node)).collect();
+        }
+        assert!(level.is_empty());
+        let block = Block::from_rows(5000, 2, |node, row| row.fill(node as f64));
+        assert_eq!(order.permute(&block).row(1), [4000.0; 2]);
+        assert_eq!(*order.restore(&order.permute(&block)), *block);
+    }
+}
+
+#[test]
+fn a_scattered_ring_is_renumbered_for_locality_and_a_small_world_is_not() {
+    let (nodes, mut random) = (20_000, Random::new(4));
+    let mut ids: Vec<Node> = (0..nodes as Node).collect();
+    random.shuffle(&mut ids);
+    let ring = Graph::from_edges(nodes, (0..nodes).map(|at| (ids[at], ids[(at + 1) % nodes])));
+    let local = Renumbering::for_locality(ring.forward()).unwrap().graph(&ring);
+    assert!(entries(local.forward()).iter().all(|((a, b), _)| a.abs_diff(*b) <= 2));
+    let small_world =
+        Graph::build(nodes, random_chunks(nodes, false, &mut random), Direction::Ignored, false).0;
+    assert!(Renumbering::for_locality(small_world.forward()).is_none());
 }
