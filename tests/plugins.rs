@@ -146,9 +146,27 @@ fn a_plugin_that_cannot_be_loaded_is_exit_2() {
     refused("labels.csv", "not a library");
     fs::write(sandbox.path("half.so"), &sandbox.read("MAJOR.so")[..5000]).unwrap();
     refused("half.so", if cfg!(target_os = "linux") { "cut short" } else { "not a library" });
+}
 
-    c_plugin(&sandbox, "tests/plugins/faulty.c", "LATER_MINOR");
-    sandbox.run("classify books.gml --plugin LATER_MINOR.so --index faulty");
+#[test]
+fn a_plugin_of_an_earlier_or_a_later_minor_version_runs() {
+    let sandbox = Sandbox::new();
+    for version in ["FIRST_MINOR", "LATER_MINOR"] {
+        c_plugin(&sandbox, "tests/plugins/faulty.c", version);
+        sandbox.run(&format!("classify books.gml --plugin {version}.so --index faulty"));
+    }
+}
+
+#[test]
+fn plugins_in_rust_and_in_c_read_the_attributes() {
+    let sandbox = Sandbox::with("a,b b,c", "a,x c,y");
+    rust_plugin(&sandbox, "alike");
+    c_plugin(&sandbox, "crates/plugin/examples/dot.c", "dot");
+    for index in ["alike", "dot"] {
+        assert!(sandbox.run(&format!("plugin check {index}.so")).stdout.contains("passes"));
+        let call = format!("classify edges.csv --labels labels.csv --plugin {index}.so --index {index}");
+        sandbox.fails(&call, 2, &["needs the nodes' attributes", "--attributes"]);
+    }
 }
 
 #[test]

@@ -40,6 +40,11 @@ const NodekinLibrary *nodekin_plugin(void) {
     library.minor += 1;
     library.size += 64;
     faulty.size += 64;
+#elif defined(FIRST_MINOR)
+    /* Version 1.0's descriptor ends before `sparse_product`, so whatever lies there must not be called. */
+    library.minor = 0;
+    faulty.size = 112;
+    faulty.sparse_product = (NodekinSparseProductFunction)1;
 #elif defined(SHORT_LIBRARY)
     library.size = 16;
 #elif defined(SHORT_INDEX)

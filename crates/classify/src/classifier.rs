@@ -57,6 +57,14 @@ impl<'g> Classifier<'g> {
         }
     }
 
+    /// Why the scores are approximate, if they are. It is also among the notes.
+    pub fn approximation(&self) -> Option<&str> {
+        match &self.engine {
+            Engine::Vote { votes, .. } => votes.approximation(),
+            _ => None,
+        }
+    }
+
     /// The class scores of each case, side by side. The cases have the same classes.
     pub fn scores(&self, training_sets: &[TrainingSet]) -> Result<Block> {
         match &self.engine {

@@ -20,7 +20,7 @@ const STRIP: usize = 32;
 impl<'g> Votes<'g> {
     pub fn new(index: &Choice, graph: &'g Graph, training_sets: usize, reads_columns: bool) -> Result<Self> {
         let mut prepared = (!index.is_signed()).then(|| index.prepare(graph)).transpose()?;
-        // Forming S costs a column a node. It pays on a tiny graph, or where each case wants columns anyway.
+        // Forming S costs a column a node. It pays on a tiny graph, or where each training set wants columns anyway.
         let pays = if reads_columns {
             graph.nodes() <= 4096 && training_sets >= 8
         } else {
@@ -34,6 +34,10 @@ impl<'g> Votes<'g> {
 
     pub fn notes(&self) -> Vec<String> {
         self.prepared.as_ref().map(Similarity::notes).unwrap_or_default()
+    }
+
+    pub fn approximation(&self) -> Option<&str> {
+        self.prepared.as_ref()?.approximation()
     }
 
     /// Calls `work` with the similarities that hold, given these labels.
@@ -66,13 +70,27 @@ impl<'g> Votes<'g> {
 }
 
 fn product(similarity: &Similarity, sets: &[Known]) -> Result<Block> {
-    let mut block = Known::one_hot(sets, similarity.nodes());
-    if block.len() <= MAX_AT_ONCE || block.width() <= STRIP {
-        return similarity.product(&block, sets[0].classes());
+    let (voters, rows) = one_hot_rows(sets);
+    let (nodes, width) = (similarity.nodes(), rows.width());
+    if nodes * width <= MAX_AT_ONCE || width <= STRIP {
+        return similarity.sparse_product(&voters, &rows, sets[0].classes());
     }
-    for first in (0..block.width()).step_by(STRIP) {
-        let strip = similarity.product(&block.columns(first, STRIP.min(block.width() - first)), 1)?;
+    let mut block = Block::zeros(nodes, width);
+    for first in (0..width).step_by(STRIP) {
+        let strip = similarity.sparse_product(&voters, &rows.columns(first, STRIP.min(width - first)), 1)?;
         block.update_rows(|node, row| row[first..][..strip.width()].copy_from_slice(strip.row(node as Node)));
     }
     Ok(block)
+}
+
+/// The nodes that are known in any of the sets, and their rows of [`Known::one_hot`].
+fn one_hot_rows(sets: &[Known]) -> (Vec<Node>, Block) {
+    let mut voters: Vec<Node> = sets.iter().flat_map(Known::iter).map(|(node, _)| node).collect();
+    voters.sort();
+    voters.dedup();
+    let place = |node| voters.partition_point(|&voter| voter < node) as Node;
+    let by_place =
+        |set: &Known| Known::new(set.classes(), set.iter().map(|(node, class)| (place(node), class)));
+    let rows = Known::one_hot(&sets.iter().map(by_place).collect::<Vec<_>>(), voters.len());
+    (voters, rows)
 }

@@ -9,7 +9,7 @@
 #define NODEKIN_MAJOR 1
 
 // A minor version only appends fields to the structs that carry their size, or adds flags.
-#define NODEKIN_MINOR 0
+#define NODEKIN_MINOR 1
 
 // Status: all is well.
 #define NODEKIN_OK 0
@@ -34,6 +34,9 @@
 
 // Index flag: it looks past two steps.
 #define NODEKIN_GLOBAL 16
+
+// Index flag: it reads the nodes' attributes, and a graph without any is refused. Since version 1.1.
+#define NODEKIN_ATTRIBUTES 32
 
 // Parameter kind: a finite number.
 #define NODEKIN_REAL 0
@@ -78,6 +81,24 @@ typedef struct NodekinAdjacency {
   const double *weights;
 } NodekinAdjacency;
 
+// The nodes' attributes, as numbered features: first the dense ones, and then the sparse ones.
+typedef struct NodekinAttributes {
+  // The size of this struct, as the host was compiled.
+  uint64_t size;
+  uint64_t dense_features;
+  uint64_t sparse_features;
+  // A name for each feature, such as `age` or `country: Peru`.
+  const struct NodekinText *names;
+  // A row of `dense_features` numbers for each node. NaN is a missing value.
+  const float *dense;
+  // Node u's sparse entries are those from `offsets[u]` up to `offsets[u + 1]`.
+  const uint64_t *offsets;
+  // Each entry's feature, less `dense_features`; rising within a node.
+  const uint32_t *indices;
+  // Each entry's value, which is finite and not zero.
+  const float *values;
+} NodekinAttributes;
+
 // The graph, lent by the host from `prepare` until `destroy`.
 typedef struct NodekinGraph {
   // The size of this struct, as the host was compiled.
@@ -95,6 +116,10 @@ typedef struct NodekinGraph {
   uint32_t (*multiply)(const struct NodekinGraph *graph, uint32_t backward, const double *x, uint64_t width, double *out);
   // Tells the user one line, such as the value chosen for a parameter.
   void (*note)(const struct NodekinGraph *graph, struct NodekinText text);
+  // Tells the user, in `prepare`, that the scores are approximate and why. Since version 1.1.
+  void (*note_approximation)(const struct NodekinGraph *graph, struct NodekinText reason);
+  // Null unless the index has the flag `ATTRIBUTES`. Since version 1.1.
+  const struct NodekinAttributes *attributes;
 } NodekinGraph;
 
 // Room for the reason of a status other than OK: UTF-8, ended by a zero byte.
@@ -152,9 +177,17 @@ typedef uint32_t (*NodekinProductFunction)(const void *state,
                                            double *out,
                                            struct NodekinMessage *message);
 
-// One index. It needs `local`, `row` or `product`; any other function may be null.
+typedef uint32_t (*NodekinSparseProductFunction)(const void *state,
+                                                 const struct NodekinGraph *graph,
+                                                 const uint32_t *nodes,
+                                                 uint64_t count,
+                                                 const struct NodekinColumns *x,
+                                                 double *out,
+                                                 struct NodekinMessage *message);
+
+// One index. It needs `local`, `row`, `product` or `sparse_product`; any other function may be null.
 //
-// `local`, `row` and `product` may be called on many threads at once, and must not change `state`.
+// Those four may be called on many threads at once, and must not change `state`.
 typedef struct NodekinIndex {
   // The size of this struct, as the plugin was compiled.
   uint64_t size;
@@ -175,6 +208,9 @@ typedef struct NodekinIndex {
   NodekinRowFunction row;
   // Writes S·X into `out`, which is zero at first.
   NodekinProductFunction product;
+  // The same, given only the rows of X that are not zero: one for each of `count` rising `nodes`.
+  // Since version 1.1.
+  NodekinSparseProductFunction sparse_product;
 } NodekinIndex;
 
 // What the entry point `nodekin_plugin` returns. It, and all it points to, must live for ever.

@@ -7,7 +7,7 @@ use std::ffi::c_void;
 /// Host and plugin must have the same major version.
 pub const MAJOR: u32 = 1;
 /// A minor version only appends fields to the structs that carry their size, or adds flags.
-pub const MINOR: u32 = 0;
+pub const MINOR: u32 = 1;
 
 /// Status: all is well.
 pub const OK: u32 = 0;
@@ -26,6 +26,8 @@ pub const ONE_WAY: u64 = 4;
 pub const SIGNS: u64 = 8;
 /// Index flag: it looks past two steps.
 pub const GLOBAL: u64 = 16;
+/// Index flag: it reads the nodes' attributes, and a graph without any is refused. Since version 1.1.
+pub const ATTRIBUTES: u64 = 32;
 
 /// Parameter kind: a finite number.
 pub const REAL: u32 = 0;
@@ -70,9 +72,9 @@ pub struct Library {
     pub index_count: u64,
 }
 
-/// One index. It needs `local`, `row` or `product`; any other function may be null.
+/// One index. It needs `local`, `row`, `product` or `sparse_product`; any other function may be null.
 ///
-/// `local`, `row` and `product` may be called on many threads at once, and must not change `state`.
+/// Those four may be called on many threads at once, and must not change `state`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct Index {
@@ -95,6 +97,9 @@ pub struct Index {
     pub row: RowFunction,
     /// Writes S·X into `out`, which is zero at first.
     pub product: ProductFunction,
+    /// The same, given only the rows of X that are not zero: one for each of `count` rising `nodes`.
+    /// Since version 1.1.
+    pub sparse_product: SparseProductFunction,
 }
 
 pub type CheckFunction =
@@ -132,6 +137,17 @@ pub type ProductFunction = Option<
     unsafe extern "C" fn(
         state: *const c_void,
         graph: *const Graph,
+        x: *const Columns,
+        out: *mut f64,
+        message: *mut Message,
+    ) -> u32,
+>;
+pub type SparseProductFunction = Option<
+    unsafe extern "C" fn(
+        state: *const c_void,
+        graph: *const Graph,
+        nodes: *const u32,
+        count: u64,
         x: *const Columns,
         out: *mut f64,
         message: *mut Message,
@@ -176,6 +192,30 @@ pub struct Graph {
     ) -> u32,
     /// Tells the user one line, such as the value chosen for a parameter.
     pub note: unsafe extern "C" fn(graph: *const Graph, text: Text),
+    /// Tells the user, in `prepare`, that the scores are approximate and why. Since version 1.1.
+    pub note_approximation: unsafe extern "C" fn(graph: *const Graph, reason: Text),
+    /// Null unless the index has the flag `ATTRIBUTES`. Since version 1.1.
+    pub attributes: *const Attributes,
+}
+
+/// The nodes' attributes, as numbered features: first the dense ones, and then the sparse ones.
+#[repr(C)]
+#[derive(Debug)]
+pub struct Attributes {
+    /// The size of this struct, as the host was compiled.
+    pub size: u64,
+    pub dense_features: u64,
+    pub sparse_features: u64,
+    /// A name for each feature, such as `age` or `country: Peru`.
+    pub names: *const Text,
+    /// A row of `dense_features` numbers for each node. NaN is a missing value.
+    pub dense: *const f32,
+    /// Node u's sparse entries are those from `offsets[u]` up to `offsets[u + 1]`.
+    pub offsets: *const u64,
+    /// Each entry's feature, less `dense_features`; rising within a node.
+    pub indices: *const u32,
+    /// Each entry's value, which is finite and not zero.
+    pub values: *const f32,
 }
 
 /// Node u's neighbours are `targets[offsets[u]]` up to `targets[offsets[u + 1]]`, rising.

@@ -47,6 +47,11 @@ impl About {
         self.flag(abi::GLOBAL)
     }
 
+    /// The index reads [`Graph::attributes`](crate::Graph::attributes). A graph without any is then refused.
+    pub const fn attributes(self) -> Self {
+        self.flag(abi::ATTRIBUTES)
+    }
+
     const fn flag(self, flag: u64) -> Self {
         Self { flags: self.flags | flag, ..self }
     }

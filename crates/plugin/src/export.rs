@@ -5,7 +5,10 @@ use std::ffi::c_void;
 use std::panic::{self, AssertUnwindSafe};
 use std::slice;
 
-use crate::{Columns, Error, Graph, Index, Local, Product, Result, Row, Rows, Settings, abi};
+use crate::{
+    Columns, Error, Graph, Index, Local, Product, Result, Row, Rows, Settings, SparseColumns, SparseProduct,
+    abi,
+};
 
 /// Makes a `cdylib` crate a nodekin plugin that offers these indices, each in the forms named.
 ///
@@ -57,29 +60,10 @@ pub fn library(version: &'static str, indices: &[&'static abi::Index]) -> Export
 
 /// One of the ways in which an index gives its scores.
 pub enum Form {
-    Local(
-        unsafe extern "C" fn(
-            *const c_void,
-            u64,
-            *const f64,
-            *const f64,
-            *const f64,
-            *mut f64,
-            *mut abi::Message,
-        ) -> u32,
-    ),
-    Rows(
-        unsafe extern "C" fn(*const c_void, *const abi::Graph, u32, *mut abi::Row, *mut abi::Message) -> u32,
-    ),
-    Product(
-        unsafe extern "C" fn(
-            *const c_void,
-            *const abi::Graph,
-            *const abi::Columns,
-            *mut f64,
-            *mut abi::Message,
-        ) -> u32,
-    ),
+    Local(abi::LocalFunction),
+    Rows(abi::RowFunction),
+    Product(abi::ProductFunction),
+    SparseProduct(abi::SparseProductFunction),
 }
 
 pub fn describe<I: Index>(forms: &[Form]) -> &'static abi::Index {
@@ -97,12 +81,14 @@ pub fn describe<I: Index>(forms: &[Form]) -> &'static abi::Index {
         local: None,
         row: None,
         product: None,
+        sparse_product: None,
     };
     for form in forms {
         match *form {
-            Form::Local(function) => index.local = Some(function),
-            Form::Rows(function) => index.row = Some(function),
-            Form::Product(function) => index.product = Some(function),
+            Form::Local(function) => index.local = function,
+            Form::Rows(function) => index.row = function,
+            Form::Product(function) => index.product = function,
+            Form::SparseProduct(function) => index.sparse_product = function,
         }
     }
     Box::leak(Box::new(index))
@@ -120,7 +106,7 @@ unsafe extern "C" fn check<I: Index>(
     message: *mut abi::Message,
 ) -> u32 {
     // SAFETY: the host passes what the ABI promises.
-    unsafe { guarded(message, || I::check(Graph::lent(&*graph, false), &settings::<I>(values))) }
+    unsafe { guarded(message, || I::check(Graph::lent(graph, false), &settings::<I>(values))) }
 }
 
 unsafe extern "C" fn prepare<I: Index>(
@@ -132,7 +118,7 @@ unsafe extern "C" fn prepare<I: Index>(
     // SAFETY: the host passes what the ABI promises.
     unsafe {
         guarded(message, || {
-            let index = I::prepare(Graph::lent(&*graph, false), &settings::<I>(values))?;
+            let index = I::prepare(Graph::lent(graph, false), &settings::<I>(values))?;
             *state = Box::into_raw(Box::new(index)).cast();
             Ok(())
         })
@@ -175,7 +161,7 @@ pub(crate) unsafe extern "C" fn row<I: Rows>(
 ) -> u32 {
     // SAFETY: `prepare` made the state, and the host passes what the ABI promises.
     unsafe {
-        let (index, graph) = (&*state.cast::<I>(), Graph::lent(&*graph, false));
+        let (index, graph) = (&*state.cast::<I>(), Graph::lent(graph, false));
         guarded(message, || index.row(graph, node, &mut Row::lent(&mut *row, graph.nodes() as usize)))
     }
 }
@@ -189,15 +175,35 @@ pub(crate) unsafe extern "C" fn product<I: Product>(
 ) -> u32 {
     // SAFETY: `prepare` made the state, and both blocks have a row of `width` numbers for each node.
     unsafe {
-        let (index, graph, x) = (&*state.cast::<I>(), Graph::lent(&*graph, false), *x);
-        let length = graph.nodes() as usize * x.width as usize;
-        let x = Columns {
-            values: slice::from_raw_parts(x.values, length),
-            width: x.width as usize,
-            group: x.group as usize,
-        };
-        guarded(message, || index.product(graph, x, slice::from_raw_parts_mut(out, length)))
+        let (index, graph) = (&*state.cast::<I>(), Graph::lent(graph, false));
+        let x = columns(*x, graph.nodes() as usize);
+        guarded(message, || index.product(graph, x, slice::from_raw_parts_mut(out, x.len())))
     }
+}
+
+pub(crate) unsafe extern "C" fn sparse_product<I: SparseProduct>(
+    state: *const c_void,
+    graph: *const abi::Graph,
+    nodes: *const u32,
+    count: u64,
+    x: *const abi::Columns,
+    out: *mut f64,
+    message: *mut abi::Message,
+) -> u32 {
+    // SAFETY: `prepare` made the state, X has a row for each listed node, and `out` one for every node.
+    unsafe {
+        let (index, graph) = (&*state.cast::<I>(), Graph::lent(graph, false));
+        let nodes = slice::from_raw_parts(nodes, count as usize);
+        let x = SparseColumns { nodes, rows: columns(*x, nodes.len()) };
+        let out = slice::from_raw_parts_mut(out, graph.nodes() as usize * x.width());
+        guarded(message, || index.sparse_product(graph, x, out))
+    }
+}
+
+unsafe fn columns<'a>(x: abi::Columns, rows: usize) -> Columns<'a> {
+    let (width, group) = (x.width as usize, x.group as usize);
+    // SAFETY: the caller's block has this many rows.
+    Columns { values: unsafe { slice::from_raw_parts(x.values, rows * width) }, width, group }
 }
 
 thread_local! {

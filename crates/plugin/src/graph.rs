@@ -3,12 +3,13 @@
 use std::ops::{Deref, DerefMut, Range};
 use std::slice;
 
-use crate::abi;
+use crate::{Attributes, Error, Result, abi};
 
 /// A simple graph on the nodes `0..nodes()`. If it is directed, a node's neighbours are its successors.
 #[derive(Clone, Copy, Debug)]
 pub struct Graph<'a> {
-    raw: &'a abi::Graph,
+    /// No reference, since an older host's struct is shorter than ours.
+    raw: *const abi::Graph,
     reversed: bool,
     offsets: &'a [u64],
     targets: &'a [u32],
@@ -22,24 +23,41 @@ unsafe impl Sync for Graph<'_> {}
 
 impl<'a> Graph<'a> {
     /// # Safety
-    /// `raw` must be a graph as the ABI describes it.
-    pub(crate) unsafe fn lent(raw: &'a abi::Graph, reversed: bool) -> Self {
-        let rows = if reversed { raw.backward } else { raw.forward };
+    /// `raw` must be a graph as some version of the ABI describes it, and last for `'a`.
+    pub(crate) unsafe fn lent(raw: *const abi::Graph, reversed: bool) -> Self {
         // SAFETY: there is an offset for each node and one more, which counts the targets and the weights.
         unsafe {
-            let offsets = slice::from_raw_parts(rows.offsets, raw.nodes as usize + 1);
-            let entries = offsets[raw.nodes as usize] as usize;
+            let (rows, nodes) =
+                (if reversed { (*raw).backward } else { (*raw).forward }, (*raw).nodes as usize);
+            let offsets = slice::from_raw_parts(rows.offsets, nodes + 1);
+            let entries = offsets[nodes] as usize;
             let weights = (!rows.weights.is_null()).then(|| slice::from_raw_parts(rows.weights, entries));
             Self { raw, reversed, offsets, targets: slice::from_raw_parts(rows.targets, entries), weights }
         }
     }
 
     pub fn nodes(self) -> u32 {
-        self.raw.nodes as u32
+        (self.offsets.len() - 1) as u32
     }
 
     pub fn is_directed(self) -> bool {
-        self.raw.directed != 0
+        // SAFETY: every version has this field.
+        unsafe { (*self.raw).directed != 0 }
+    }
+
+    /// The nodes' attributes. They are lent to an index whose [`About`](crate::About) says `.attributes()`.
+    pub fn attributes(self) -> Result<Attributes<'a>> {
+        let Some(raw) = self.since_1_1() else {
+            return Err(Error::Refused(
+                "it needs attributes, which this nodekin is too old to read".to_owned(),
+            ));
+        };
+        // SAFETY: the host lends the attributes with the graph.
+        let attributes =
+            unsafe { raw.attributes.as_ref().map(|raw| Attributes::lent(raw, self.nodes() as usize)) };
+        attributes.ok_or_else(|| {
+            Error::Failed("it reads attributes, so its About must say .attributes()".to_owned())
+        })
     }
 
     /// The same graph with its arrows turned round. It costs nothing.
@@ -80,7 +98,7 @@ impl<'a> Graph<'a> {
         if width > 0 {
             // SAFETY: both blocks have the size that the host expects, and cannot overlap.
             let status = unsafe {
-                (self.raw.multiply)(
+                ((*self.raw).multiply)(
                     self.raw,
                     self.reversed.into(),
                     x.as_ptr(),
@@ -102,12 +120,27 @@ impl<'a> Graph<'a> {
     /// Tells the user one line, such as the value chosen for a parameter.
     pub fn note(self, text: &str) {
         // SAFETY: the host copies the text before it returns.
-        unsafe { (self.raw.note)(self.raw, abi::Text::new(text)) }
+        unsafe { ((*self.raw).note)(self.raw, abi::Text::new(text)) }
+    }
+
+    /// Tells the user that the scores are approximate, and why. Call it in `prepare`; experiments record it.
+    pub fn note_approximation(self, reason: &str) {
+        match self.since_1_1() {
+            // SAFETY: the host copies the text before it returns.
+            Some(raw) => unsafe { (raw.note_approximation)(raw, abi::Text::new(reason)) },
+            None => self.note(reason),
+        }
     }
 
     /// The matrix in compressed-row form: offsets, targets, and any weights beside the targets.
     pub fn compressed_rows(self) -> (&'a [u64], &'a [u32], Option<&'a [f64]>) {
         (self.offsets, self.targets, self.weights)
+    }
+
+    /// The host's struct, if it has the fields of version 1.1.
+    fn since_1_1(self) -> Option<&'a abi::Graph> {
+        // SAFETY: the size comes first, and tells whether the rest is there.
+        unsafe { ((*self.raw).size >= size_of::<abi::Graph>() as u64).then(|| &*self.raw) }
     }
 
     #[inline]
@@ -175,6 +208,29 @@ impl Deref for Columns<'_> {
 
     fn deref(&self) -> &[f64] {
         self.values
+    }
+}
+
+/// The block `X`, by the rows that are not zero. Those are the known nodes, which are usually few.
+#[derive(Clone, Copy, Debug)]
+pub struct SparseColumns<'a> {
+    pub(crate) nodes: &'a [u32],
+    pub(crate) rows: Columns<'a>,
+}
+
+impl<'a> SparseColumns<'a> {
+    pub fn width(self) -> usize {
+        self.rows.width
+    }
+
+    /// As [`Columns::group`].
+    pub fn group(self) -> usize {
+        self.rows.group
+    }
+
+    /// Each listed node, rising, with its row.
+    pub fn rows(self) -> impl ExactSizeIterator<Item = (u32, &'a [f64])> + Clone {
+        self.nodes.iter().copied().zip(self.rows.values.chunks_exact(self.rows.width))
     }
 }
 

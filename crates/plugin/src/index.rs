@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::export::{self, Form};
-use crate::{About, Columns, Graph, Row, Settings};
+use crate::{About, Columns, Graph, Row, Settings, SparseColumns};
 
 /// A similarity index, prepared for one graph. Its scores `s(x, y)` make up the matrix `S`.
 ///
@@ -30,7 +30,7 @@ pub trait Local: Index {
     fn score(&self, common: f64, kx: f64, ky: f64) -> f64;
 
     #[doc(hidden)]
-    const FORM: Form = Form::Local(export::local::<Self>);
+    const FORM: Form = Form::Local(Some(export::local::<Self>));
 }
 
 /// An index that gives `S` one node at a time. It suits indices under which most pairs score 0.
@@ -39,7 +39,7 @@ pub trait Rows: Index {
     fn row(&self, graph: Graph, node: u32, row: &mut Row) -> Result<()>;
 
     #[doc(hidden)]
-    const FORM: Form = Form::Rows(export::row::<Self>);
+    const FORM: Form = Form::Rows(Some(export::row::<Self>));
 }
 
 /// An index that multiplies by `S` without forming it. It suits indices made of walks.
@@ -48,7 +48,16 @@ pub trait Product: Index {
     fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()>;
 
     #[doc(hidden)]
-    const FORM: Form = Form::Product(export::product::<Self>);
+    const FORM: Form = Form::Product(Some(export::product::<Self>));
+}
+
+/// As [`Product`], for an index that has no use for the rows of `X` that are zero. It saves a block of memory.
+pub trait SparseProduct: Index {
+    /// Writes `S·X` into `out`, which has a row of `x.width()` numbers for each node and is zero at first.
+    fn sparse_product(&self, graph: Graph, x: SparseColumns, out: &mut [f64]) -> Result<()>;
+
+    #[doc(hidden)]
+    const FORM: Form = Form::SparseProduct(Some(export::sparse_product::<Self>));
 }
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;

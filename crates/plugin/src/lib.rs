@@ -1,8 +1,8 @@
 //! All that the author of a nodekin similarity index needs.
 //!
 //! An index implements [`Index`], and gives its scores in whichever form is most natural:
-//! [`Local`], [`Rows`] or [`Product`]. nodekin derives the others. The built-in indices are written
-//! against the same traits.
+//! [`Local`], [`Rows`], [`Product`] or [`SparseProduct`]. nodekin derives the others. The built-in indices are
+//! written against the same traits.
 //!
 //! ```
 //! use nodekin_plugin::{About, Graph, Index, Local, Result, Settings};
@@ -29,6 +29,7 @@
 #[doc(hidden)]
 pub mod abi;
 mod about;
+mod attributes;
 #[doc(hidden)]
 pub mod export;
 mod graph;
@@ -36,5 +37,6 @@ mod index;
 pub mod testing;
 
 pub use about::{About, Parameter, Settings};
-pub use graph::{Block, Columns, Graph, Row};
-pub use index::{Error, Index, Local, Product, Result, Rows};
+pub use attributes::Attributes;
+pub use graph::{Block, Columns, Graph, Row, SparseColumns};
+pub use index::{Error, Index, Local, Product, Result, Rows, SparseProduct};

@@ -19,9 +19,38 @@ pub fn similarities(
     settings: &[(&str, f64)],
     edges: &[(u32, u32)],
 ) -> Vec<Vec<f64>> {
+    similarities_with_attributes(library, name, settings, edges, &[])
+}
+
+/// As [`similarities`], where each node has a value for each of some named dense `features`.
+///
+/// # Panics
+/// Also if a feature has not a value for each node.
+pub fn similarities_with_attributes(
+    library: &Exported,
+    name: &str,
+    settings: &[(&str, f64)],
+    edges: &[(u32, u32)],
+    features: &[(&str, &[f32])],
+) -> Vec<Vec<f64>> {
     let arcs: BTreeSet<_> =
         edges.iter().filter(|(a, b)| a != b).flat_map(|&(a, b)| [(a, b), (b, a)]).collect();
-    let nodes = edges.iter().map(|&(a, b)| a.max(b) + 1).max().unwrap_or(0);
+    let described = features.iter().map(|feature| feature.1.len() as u32);
+    let nodes = edges.iter().map(|&(a, b)| a.max(b) + 1).chain(described).max().unwrap_or(0);
+    let names: Vec<_> = features.iter().map(|feature| abi::Text::new(feature.0)).collect();
+    let dense: Vec<f32> =
+        (0..nodes as usize).flat_map(|node| features.iter().map(move |feature| feature.1[node])).collect();
+    let no_entries = vec![0; nodes as usize + 1];
+    let attributes = abi::Attributes {
+        size: size_of::<abi::Attributes>() as u64,
+        dense_features: features.len() as u64,
+        sparse_features: 0,
+        names: names.as_ptr(),
+        dense: dense.as_ptr(),
+        offsets: no_entries.as_ptr(),
+        indices: ptr::dangling(),
+        values: ptr::dangling(),
+    };
     let offsets: Vec<u64> = (0..=nodes).map(|node| arcs.range(..(node, 0)).count() as u64).collect();
     let targets: Vec<u32> = arcs.iter().map(|arc| arc.1).collect();
     let rows = abi::Adjacency { offsets: offsets.as_ptr(), targets: targets.as_ptr(), weights: ptr::null() };
@@ -35,6 +64,8 @@ pub fn similarities(
         host: ptr::null(),
         multiply,
         note,
+        note_approximation: note,
+        attributes: &attributes,
     };
 
     // SAFETY: `export!` made the descriptors, and the graph above outlives the state.
@@ -89,6 +120,9 @@ unsafe fn row(index: &abi::Index, state: *const std::ffi::c_void, raw: &abi::Gra
             let unit: Vec<f64> = (0..graph.nodes()).map(|other| f64::from(other == node)).collect();
             let x = abi::Columns { values: unit.as_ptr(), width: 1, group: 1 };
             succeed(|message| product(state, raw, &x, dense.as_mut_ptr(), message));
+        } else if let Some(product) = index.sparse_product {
+            let x = abi::Columns { values: &1.0, width: 1, group: 1 };
+            succeed(|message| product(state, raw, &node, 1, &x, dense.as_mut_ptr(), message));
         }
     }
     dense
@@ -113,7 +147,7 @@ unsafe extern "C" fn multiply(
 ) -> u32 {
     // SAFETY: `Graph::multiply` has checked the sizes.
     unsafe {
-        let (graph, width) = (Graph::lent(&*graph, false), width as usize);
+        let (graph, width) = (Graph::lent(graph, false), width as usize);
         for at in 0..graph.nodes() as usize * width {
             let neighbours = graph.neighbours((at / width) as u32).iter();
             *out.add(at) = neighbours.map(|&other| *x.add(other as usize * width + at % width)).sum();

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use nodekin_graph::{Block, ClassId, Direction, EdgeChunk, Graph, Known, Node, Random};
+use nodekin_graph::{
+    Attributes, Block, ClassId, DenseRows, Direction, EdgeChunk, Graph, Known, Node, Random, SparseRows,
+};
 use nodekin_plugin::abi;
 
 use crate::{Choice, Definition, Error, Similarity, Spec, Values};
@@ -47,18 +49,20 @@ pub fn check(definition: &Arc<Definition>) -> Verdict {
 }
 
 #[derive(Clone)]
-struct TrainingSet {
+struct Case {
     name: String,
     nodes: usize,
     edges: EdgeChunk,
     direction: Direction,
     signed: bool,
+    has_attributes: bool,
 }
 
-fn cases(definition: &Definition) -> Vec<TrainingSet> {
+fn cases(definition: &Definition) -> Vec<Case> {
     let case = |name: &str, nodes, ends: &[[Node; 2]]| {
         let edges = EdgeChunk { ends: ends.to_vec(), weights: Vec::new() };
-        TrainingSet { name: name.to_owned(), nodes, edges, direction: Direction::Ignored, signed: false }
+        let (direction, has_attributes) = (Direction::Ignored, definition.needs_attributes());
+        Case { name: name.to_owned(), nodes, edges, direction, signed: false, has_attributes }
     };
     let mut random = Random::new(0);
     let tangle: Vec<_> =
@@ -77,38 +81,56 @@ fn cases(definition: &Definition) -> Vec<TrainingSet> {
         case("a random graph", 12, &tangle),
     ];
     for plain in [cases[5].clone(), cases[10].clone()] {
-        let named = |kind: &str| TrainingSet { name: format!("{}, {kind}", plain.name), ..plain.clone() };
+        let named = |kind: &str| Case { name: format!("{}, {kind}", plain.name), ..plain.clone() };
         if definition.has(abi::WEIGHTS) {
             let mut weighted = named("weighted");
             weighted.edges.weights = (0..plain.edges.ends.len()).map(|at| [0.25, 2.0, 0.5][at % 3]).collect();
             cases.push(weighted);
         }
         cases.extend(
-            definition
-                .has(abi::DIRECTIONS)
-                .then(|| TrainingSet { direction: Direction::Out, ..named("directed") }),
+            definition.has(abi::DIRECTIONS).then(|| Case { direction: Direction::Out, ..named("directed") }),
         );
         cases.extend(
             definition
                 .has(abi::SIGNS)
-                .then(|| TrainingSet { signed: true, ..named("signed by the parity of its nodes") }),
+                .then(|| Case { signed: true, ..named("signed by the parity of its nodes") }),
         );
     }
     cases
 }
 
-impl TrainingSet {
+impl Case {
     /// The graph, with node u numbered `rename(u)`.
     fn graph(&self, rename: impl Fn(Node) -> Node) -> Graph {
         let ends = self.edges.ends.iter().map(|ends| ends.map(&rename)).collect();
         let edges = EdgeChunk { ends, weights: self.edges.weights.clone() };
         let graph = Graph::build(self.nodes, vec![edges], self.direction, !self.edges.weights.is_empty()).0;
         let parity = (0..self.nodes as Node).map(|node| (rename(node), ClassId(node % 2)));
-        if self.signed { graph.signed(&Known::new(2, parity)) } else { graph }
+        let graph = if self.signed { graph.signed(&Known::new(2, parity)) } else { graph };
+        if !self.has_attributes {
+            return graph;
+        }
+        let mut originals: Vec<Node> = (0..self.nodes as Node).collect();
+        originals.sort_by_key(|&node| rename(node));
+        graph.with_attributes(attributes(&originals))
     }
 }
 
-impl fmt::Display for TrainingSet {
+/// Two numbers and a category for each of `nodes`. Some are missing or negative, and node 2 has none.
+fn attributes(nodes: &[Node]) -> Attributes {
+    let numbers = |&node: &Node| match node {
+        2 => [f32::NAN; 2],
+        _ => [(node % 4) as f32 - 1.0, if node % 3 == 1 { f32::NAN } else { 0.5 * node as f32 }],
+    };
+    Attributes {
+        columns: Vec::new(),
+        names: ["x", "y", "kind: a", "kind: b", "kind: c"].into_iter().collect(),
+        dense: DenseRows { width: 2, values: nodes.iter().flat_map(numbers).collect() },
+        sparse: SparseRows::from_rows(3, nodes.iter().map(|&node| (node != 2).then_some((node % 3, 1.0)))),
+    }
+}
+
+impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{} ({} nodes; edges:", self.name, self.nodes)?;
         for (at, [from, to]) in self.edges.ends.iter().enumerate() {
@@ -119,7 +141,7 @@ impl fmt::Display for TrainingSet {
     }
 }
 
-fn keeps_laws(definition: &Arc<Definition>, case: &TrainingSet) -> Result<(), Error> {
+fn keeps_laws(definition: &Arc<Definition>, case: &Case) -> Result<(), Error> {
     let settings = case.signed.then(|| ("signed".to_owned(), "true".to_owned())).into_iter().collect();
     let values = Values::check(&Spec { name: definition.name.clone(), settings }, &definition.parameters)?;
     let choice = Choice { definition: definition.clone(), values };

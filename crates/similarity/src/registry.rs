@@ -102,6 +102,9 @@ impl Choice {
         if graph.is_directed() && !self.definition.has(abi::DIRECTIONS) {
             return Err(Misuse::NoDirectedForm(self.definition.to_string()).into());
         }
+        if graph.attributes().is_none() && self.definition.needs_attributes() {
+            return Err(Misuse::NeedsAttributes(self.definition.to_string()).into());
+        }
         Ok(())
     }
 }

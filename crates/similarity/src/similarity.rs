@@ -47,7 +47,20 @@ impl<'g> Similarity<'g> {
 
     /// What the index had to tell, such as the value that it chose for a parameter.
     pub fn notes(&self) -> Vec<String> {
-        self.index.notes().iter().map(|note| format!("{}: {note}", self.index.definition.name)).collect()
+        let approximation =
+            self.approximation().map(|reason| format!("the scores are approximate: {reason}"));
+        let notes = self.index.notes().into_iter().chain(approximation);
+        notes.map(|note| format!("{}: {note}", self.index.definition.name)).collect()
+    }
+
+    /// Why the scores are approximate, if they are. It is also among the notes.
+    pub fn approximation(&self) -> Option<&str> {
+        self.index.approximation()
+    }
+
+    /// Whether [`Self::columns`] costs only as much as the entries that it lists, and not a product each.
+    pub fn is_sparse(&self) -> bool {
+        self.local.is_some() || self.index.definition.raw.row.is_some()
     }
 
     /// Forms `S` once: a shortcut for a small graph with many trials.
@@ -62,17 +75,33 @@ impl<'g> Similarity<'g> {
 
     /// `S·X`. A node's error is under 1e-5 of its largest score in each run of `group` columns.
     pub fn product(&self, x: &Block, group: usize) -> Result<Block> {
-        let afresh = self.remembered.is_none();
-        if let Some(product) = afresh.then(|| self.index.product(x, group)).flatten() {
+        if let Some(product) = self.remembered.is_none().then(|| self.index.product(x, group)).flatten() {
             return product;
         }
         let voters = voters(x, x.width());
-        let mut out = Block::zeros(x.rows(), x.width());
-        match self.local.as_ref().filter(|_| afresh) {
-            Some(local) => local.add_votes(&self.index, x, &voters, &mut out)?,
-            None => self.columns(&voters, |at, column| add_votes(&mut out, column, x.row(voters[at])))?,
+        let rows =
+            Block::from_rows(voters.len(), x.width(), |at, row| row.copy_from_slice(x.row(voters[at])));
+        self.sparse_product(&voters, &rows, group)
+    }
+
+    /// The same, for an X that is zero but for its `rows` at the rising `voters`.
+    pub fn sparse_product(&self, voters: &[Node], rows: &Block, group: usize) -> Result<Block> {
+        let (index, afresh) = (&self.index, self.remembered.is_none());
+        if let Some(product) = afresh.then(|| index.sparse_product(voters, rows, group)).flatten() {
+            return product;
         }
-        self.index.finite(&out).map(|()| out)
+        let mut out = Block::zeros(self.nodes(), rows.width());
+        if afresh && index.definition.raw.product.is_some() {
+            for (&voter, row) in voters.iter().zip(rows.chunks_exact(rows.width())) {
+                out.row_mut(voter).copy_from_slice(row);
+            }
+            return self.product(&out, group);
+        }
+        match self.local.as_ref().filter(|_| afresh) {
+            Some(local) => local.add_votes(index, voters, rows, &mut out)?,
+            None => self.columns(voters, |at, column| add_votes(&mut out, column, rows.row(at as Node)))?,
+        }
+        index.finite(&out).map(|()| out)
     }
 
     /// Calls `visit(place in voters, its column)` for each of `voters`, in order.
@@ -99,11 +128,15 @@ impl<'g> Similarity<'g> {
         let total = voters.len();
         for (batch, voters) in voters.chunks(width).enumerate() {
             progress("voting", batch * width, total);
-            let mut units = Block::zeros(self.nodes(), voters.len());
-            for (at, &voter) in voters.iter().enumerate() {
-                units.row_mut(voter)[at] = 1.0;
-            }
-            let block = self.product(&units, 1)?;
+            let mut rising = voters.to_vec();
+            rising.sort_unstable();
+            rising.dedup();
+            let units = Block::from_rows(rising.len(), voters.len(), |at, row| {
+                for (unit, &voter) in row.iter_mut().zip(voters) {
+                    *unit = f64::from(voter == rising[at]);
+                }
+            });
+            let block = self.sparse_product(&rising, &units, 1)?;
             let column = |at: usize| {
                 let entries = (0..).zip(block.iter().skip(at).step_by(voters.len()));
                 let (nodes, scores) = entries.filter(|&(_, &score)| score != 0.0).unzip();
@@ -180,7 +213,7 @@ fn add_votes(out: &mut Block, column: &Column, votes: &[f64]) {
         }
         _ if 8 * cast.len() <= width => {
             for (row, score) in rows {
-                for &(at, vote) in cast.iter() {
+                for &(at, vote) in &cast {
                     out[row + at] += score * vote;
                 }
             }

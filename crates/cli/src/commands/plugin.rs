@@ -15,10 +15,11 @@ macro_rules! plugin_crate {
     ($($file:literal),*) => { [$((concat!("nodekin-plugin/", $file), include_str!(concat!("../../../plugin/", $file)))),*] };
 }
 
-const PLUGIN_CRATE: [(&str, &str); 8] = plugin_crate!(
+const PLUGIN_CRATE: [(&str, &str); 9] = plugin_crate!(
     "include/nodekin_plugin.h",
     "src/abi.rs",
     "src/about.rs",
+    "src/attributes.rs",
     "src/export.rs",
     "src/graph.rs",
     "src/index.rs",

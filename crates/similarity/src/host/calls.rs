@@ -1,15 +1,15 @@
 //! Calls into an index, and checks what comes back.
 
 use std::ffi::c_void;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::{panic, ptr, slice};
+use std::ptr;
+use std::sync::Arc;
 
-use nodekin_graph::{Adjacency, Block, Graph, Node};
+use nodekin_graph::{Block, Graph, Node};
 use nodekin_plugin::{Row, abi};
 use nodekin_support::text::printable;
 use rayon::prelude::*;
 
-use super::definition::text;
+use super::view::FfiView;
 use crate::{Choice, Column, Definition, Error, Result};
 
 /// An index's state for one graph.
@@ -29,26 +29,32 @@ unsafe impl Sync for Prepared<'_> {}
 
 pub(crate) fn check(choice: &Choice, graph: &Graph) -> Result<()> {
     let Some(check) = choice.definition.raw.check else { return Ok(()) };
-    let view = FfiView::new(graph);
+    let view = FfiView::new(graph, &choice.definition);
     // SAFETY: the graph and the values are as the ABI describes them.
-    call(&choice.definition, |message| unsafe { check(&*view.raw, choice.values.numbers.as_ptr(), message) })
+    call(&choice.definition, |message| unsafe {
+        check(view.as_ptr(), choice.values.numbers.as_ptr(), message)
+    })
 }
 
 impl<'g> Prepared<'g> {
     pub fn new(choice: &Choice, graph: &'g Graph) -> Result<Self> {
         let (definition, values) = (choice.definition.clone(), choice.values.numbers.clone());
-        let (view, mut state) = (FfiView::new(graph), ptr::null_mut());
+        let (view, mut state) = (FfiView::new(graph, &definition), ptr::null_mut());
         if let Some(prepare) = definition.raw.prepare {
             // SAFETY: the graph and the values are as the ABI describes them, and outlive the state.
             call(&definition, |message| unsafe {
-                prepare(&*view.raw, values.as_ptr(), &mut state, message)
+                prepare(view.as_ptr(), values.as_ptr(), &mut state, message)
             })?;
         }
         Ok(Self { definition, graph, view, state, _values: values })
     }
 
     pub fn notes(&self) -> Vec<String> {
-        self.view.host.notes.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.view.notes()
+    }
+
+    pub fn approximation(&self) -> Option<&str> {
+        self.view.approximation()
     }
 
     /// `None` if the index has no such form; likewise below.
@@ -59,7 +65,22 @@ impl<'g> Prepared<'g> {
         let mut out = Block::zeros(x.rows(), x.width());
         // SAFETY: both blocks have a row of `width` numbers for each node.
         let run =
-            |message| unsafe { product(self.state, &*self.view.raw, &columns, out.as_mut_ptr(), message) };
+            |message| unsafe { product(self.state, self.view.as_ptr(), &columns, out.as_mut_ptr(), message) };
+        Some(call(&self.definition, run).and_then(|()| self.finite(&out)).map(|()| out))
+    }
+
+    /// `x` has a row for each of `nodes`.
+    pub fn sparse_product(&self, nodes: &[Node], x: &Block, group: usize) -> Option<Result<Block>> {
+        let product = self.definition.raw.sparse_product?;
+        assert!(x.rows() == nodes.len() && x.width().is_multiple_of(group));
+        assert!(nodes.is_sorted_by(|a, b| a < b) && nodes.last() < Some(&(self.graph.nodes() as Node)));
+        let columns = abi::Columns { values: x.as_ptr(), width: x.width() as u64, group: group as u64 };
+        let (graph, count) = (self.view.as_ptr(), nodes.len() as u64);
+        let mut out = Block::zeros(self.graph.nodes(), x.width());
+        // SAFETY: X has a row of `width` numbers for each listed node, and `out` for every node.
+        let run = |message| unsafe {
+            product(self.state, graph, nodes.as_ptr(), count, &columns, out.as_mut_ptr(), message)
+        };
         Some(call(&self.definition, run).and_then(|()| self.finite(&out)).map(|()| out))
     }
 
@@ -68,7 +89,7 @@ impl<'g> Prepared<'g> {
         let mut raw = scratch.lend(self.graph.nodes());
         // SAFETY: the scratch has a place for every node in each array, and zero slots.
         let status = call(&self.definition, |message| unsafe {
-            row(self.state, &*self.view.raw, node, &mut raw, message)
+            row(self.state, self.view.as_ptr(), node, &mut raw, message)
         });
         let column = status.and_then(|()| scratch.take(raw.count).map_err(|fault| self.fault(&fault)));
         Some(column.and_then(|column| self.finite(&column.scores).map(|()| column)))
@@ -190,83 +211,4 @@ impl Scratch {
         }
         Column { nodes: self.nodes[..count].to_vec(), scores: self.scores[..count].to_vec() }
     }
-}
-
-/// The graph as an index sees it. Both parts are on the heap, so that their addresses hold.
-struct FfiView<'g> {
-    raw: Box<abi::Graph>,
-    host: Arc<Host<'g>>,
-}
-
-struct Host<'g> {
-    graph: &'g Graph,
-    notes: Mutex<Vec<String>>,
-}
-
-impl<'g> FfiView<'g> {
-    fn new(graph: &'g Graph) -> Self {
-        let lend = |rows: Adjacency| {
-            let (offsets, targets, weights) = rows.parts();
-            abi::Adjacency {
-                offsets: offsets.as_ptr(),
-                targets: targets.as_ptr(),
-                weights: weights.map_or(ptr::null(), <[_]>::as_ptr),
-            }
-        };
-        let host = Arc::new(Host { graph, notes: Mutex::default() });
-        let raw = Box::new(abi::Graph {
-            size: size_of::<abi::Graph>() as u64,
-            nodes: graph.nodes() as u64,
-            directed: graph.is_directed().into(),
-            forward: lend(graph.forward()),
-            backward: lend(graph.backward()),
-            host: Arc::as_ptr(&host).cast(),
-            multiply,
-            note,
-        });
-        Self { raw, host }
-    }
-}
-
-unsafe extern "C" fn multiply(
-    graph: *const abi::Graph,
-    backward: u32,
-    x: *const f64,
-    width: u64,
-    out: *mut f64,
-) -> u32 {
-    if x.is_null() || out.is_null() || width == 0 {
-        return abi::FAILED;
-    }
-    // SAFETY: the index passes back the graph that it was lent, and two blocks with a row for each node.
-    let outcome = panic::catch_unwind(|| unsafe {
-        let graph = (*(*graph).host.cast::<Host>()).graph;
-        let mut both = [graph.forward(), graph.backward()];
-        both.rotate_left(usize::from(backward != 0));
-        let ([rows, transpose], length) = (both, graph.nodes() * width as usize);
-        // A plugin's blocks do not come from the host's allocator.
-        nodekin_support::allocator::prefer_huge_pages(out.cast(), length * size_of::<f64>());
-        rows.multiply_or_push(
-            transpose,
-            slice::from_raw_parts(x, length),
-            width as usize,
-            slice::from_raw_parts_mut(out, length),
-        );
-    });
-    if outcome.is_ok() { abi::OK } else { abi::FAILED }
-}
-
-unsafe extern "C" fn note(graph: *const abi::Graph, line: abi::Text) {
-    // SAFETY: the index passes back the graph that it was lent, and a text that lasts for the call.
-    let (host, line) = unsafe { (&*(*graph).host.cast::<Host>(), text(line)) };
-    let mut notes = host.notes.lock().unwrap_or_else(PoisonError::into_inner);
-    let line = line.ok().filter(|line| !notes.contains(line));
-    notes.extend(line);
-}
-
-/// The lent graph as the host's own type again, so that built-in indices can use the host's solvers.
-pub(crate) fn adjacency<'a>(graph: nodekin_plugin::Graph<'a>) -> Adjacency<'a> {
-    let (offsets, targets, weights) = graph.compressed_rows();
-    // SAFETY: built-in indices are only ever lent a `FfiView`, which holds the parts of an `Adjacency`.
-    unsafe { Adjacency::from_parts(offsets, targets, weights) }
 }

@@ -1,5 +1,6 @@
 //! An index's descriptor, read and checked.
 
+use std::mem::{MaybeUninit, offset_of};
 use std::path::PathBuf;
 use std::{fmt, slice};
 
@@ -34,6 +35,19 @@ pub struct Plugin {
 /// More indices, parameters or bytes of text than this is a descriptor that points at rubbish.
 const MAX_COUNT: u64 = 4096;
 
+/// The descriptors' sizes in version 1.0, which every plugin has at least.
+pub(super) const LIBRARY_1_0: u64 = (offset_of!(abi::Library, index_count) + size_of::<u64>()) as u64;
+const INDEX_1_0: u64 = offset_of!(abi::Index, sparse_product) as u64;
+
+// Plugins that are already built rely on these. A struct may only grow at its end, and only if it has a size.
+#[cfg(target_pointer_width = "64")]
+const _: () = {
+    assert!(LIBRARY_1_0 == 48 && INDEX_1_0 == 112 && offset_of!(abi::Graph, note_approximation) == 96);
+    assert!(size_of::<abi::Parameter>() == 64 && size_of::<abi::Adjacency>() == 24);
+    assert!(size_of::<abi::Columns>() == 24 && size_of::<abi::Row>() == 32);
+    assert!(size_of::<abi::Text>() == 16 && size_of::<abi::Message>() == 1024);
+};
+
 impl Definition {
     pub(crate) fn built_in(raw: &'static abi::Index) -> Self {
         // SAFETY: the export macro made the descriptor.
@@ -46,17 +60,17 @@ impl Definition {
         if raw.is_null() {
             return Err("one of its indices is a null pointer".to_owned());
         }
-        // SAFETY: the size comes first, and the rest is read only if it is there.
-        let raw = unsafe {
-            long_enough::<abi::Index>(raw.cast::<u64>().read(), "the descriptor of an index")?;
-            raw.read()
-        };
+        // SAFETY: the size comes first, and an index's later fields may be zero.
+        let raw =
+            unsafe { read_sized(raw, raw.cast::<u64>().read(), INDEX_1_0, "the descriptor of an index") }?;
         // SAFETY: the caller vouches for what the descriptor points at.
         let (name, summary, listed) = unsafe {
             (identifier(raw.name)?, text(raw.summary)?, list(raw.parameters, raw.parameter_count)?)
         };
-        if raw.local.is_none() && raw.row.is_none() && raw.product.is_none() {
-            return Err(format!("its index {name} has none of the functions local, row and product"));
+        if raw.local.is_none() && raw.row.is_none() && raw.product.is_none() && raw.sparse_product.is_none() {
+            return Err(format!(
+                "its index {name} has none of the functions local, row, product and sparse_product"
+            ));
         }
         let mut parameters = Vec::new();
         for raw in listed {
@@ -89,6 +103,10 @@ impl Definition {
 
     pub fn takes_directions(&self) -> bool {
         self.has(abi::DIRECTIONS)
+    }
+
+    pub fn needs_attributes(&self) -> bool {
+        self.has(abi::ATTRIBUTES)
     }
 
     pub(crate) fn has(&self, flag: u64) -> bool {
@@ -128,12 +146,20 @@ impl From<nodekin_plugin::Parameter> for Parameter {
     }
 }
 
-pub(super) fn long_enough<T>(size: u64, what: &str) -> Result<(), String> {
-    match size_of::<T>() as u64 {
-        needed if size < needed => {
-            Err(format!("{what} is too short: {size} bytes, where {needed} are needed"))
-        }
-        _ => Ok(()),
+/// A descriptor of `size` bytes, from a plugin of any minor version. The fields that the plugin does not know
+/// are zero, and those that this nodekin does not know are left out.
+///
+/// # Safety
+/// `raw` must point at `size` bytes, and zero must be a value of each field of T past `min_size`.
+pub(super) unsafe fn read_sized<T>(raw: *const T, size: u64, min_size: u64, what: &str) -> Result<T, String> {
+    if size < min_size {
+        return Err(format!("{what} is too short: {size} bytes, where {min_size} are needed"));
+    }
+    let mut descriptor = MaybeUninit::<T>::zeroed();
+    // SAFETY: the caller's promise.
+    unsafe {
+        descriptor.as_mut_ptr().cast::<u8>().copy_from(raw.cast(), size.min(size_of::<T>() as u64) as usize);
+        Ok(descriptor.assume_init())
     }
 }
 

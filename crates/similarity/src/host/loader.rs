@@ -11,7 +11,7 @@ use nodekin_plugin::abi;
 use nodekin_support::text::printable;
 use sha2::{Digest, Sha256};
 
-use super::definition::{list, long_enough, text};
+use super::definition::{LIBRARY_1_0, list, read_sized, text};
 use crate::{Definition, Error, Plugin, Result};
 
 pub(crate) fn load(path: &Path) -> Result<Vec<Definition>> {
@@ -54,8 +54,8 @@ fn open(path: &Path) -> Result<Vec<Definition>, String> {
                 "it was built for major version {major} of the plugin ABI, not {own}; rebuild it for this nodekin"
             ));
         }
-        long_enough::<abi::Library>(size, "its descriptor")?;
-        (text((*raw).version)?, list((*raw).indices, (*raw).index_count)?)
+        let raw = read_sized(raw, size, LIBRARY_1_0, "its descriptor")?;
+        (text(raw.version)?, list(raw.indices, raw.index_count)?)
     };
     let plugin = Plugin { path: path.to_owned(), version, sha256 };
     let mut definitions: Vec<Definition> = Vec::new();

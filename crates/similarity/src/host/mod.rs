@@ -3,7 +3,9 @@
 mod calls;
 mod definition;
 mod loader;
+mod view;
 
-pub(crate) use calls::{Prepared, Scratch, adjacency, check};
+pub(crate) use calls::{Prepared, Scratch, check};
 pub use definition::{Definition, Plugin};
 pub(crate) use loader::load;
+pub(crate) use view::adjacency;

@@ -8,10 +8,11 @@
 //! - **Cost:** two products.
 //! - **Example:** on the path a–b–c, s(a,c) = 1/ln 2.
 
-use nodekin_plugin::{About, Columns, Graph, Index, Product, Result, Row, Rows, Settings};
+use nodekin_plugin::{About, Graph, Index, Result, Row, Rows, Settings, SparseColumns, SparseProduct};
 
-use super::cn::{two_step_product, two_step_row};
+use super::cn::two_step_row;
 use crate::host::adjacency;
+use crate::solve::two_steps;
 
 pub struct AdamicAdar {
     worth: Vec<f64>,
@@ -31,9 +32,10 @@ impl Index for AdamicAdar {
     }
 }
 
-impl Product for AdamicAdar {
-    fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
-        two_step_product(graph, Some(&self.worth), x, out)
+impl SparseProduct for AdamicAdar {
+    fn sparse_product(&self, graph: Graph, x: SparseColumns, out: &mut [f64]) -> Result<()> {
+        two_steps(graph, Some(&self.worth), x, out);
+        Ok(())
     }
 }
 

@@ -8,8 +8,9 @@
 //! - **Cost:** two products, whatever the hubs.
 //! - **Example:** on the square a–b–c–d–a, s(a,c) = 2 and s(a,b) = 0.
 
-use nodekin_graph::Block;
-use nodekin_plugin::{About, Columns, Graph, Index, Product, Result, Row, Rows, Settings};
+use nodekin_plugin::{About, Graph, Index, Result, Row, Rows, Settings, SparseColumns, SparseProduct};
+
+use crate::solve::two_steps;
 
 pub struct CommonNeighbours;
 
@@ -21,9 +22,10 @@ impl Index for CommonNeighbours {
     }
 }
 
-impl Product for CommonNeighbours {
-    fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
-        two_step_product(graph, None, x, out)
+impl SparseProduct for CommonNeighbours {
+    fn sparse_product(&self, graph: Graph, x: SparseColumns, out: &mut [f64]) -> Result<()> {
+        two_steps(graph, None, x, out);
+        Ok(())
     }
 }
 
@@ -33,27 +35,7 @@ impl Rows for CommonNeighbours {
     }
 }
 
-/// `A·diag(worth)·Aᵀ·X`: each common neighbour counts for its worth, or for 1.
-pub(super) fn two_step_product(
-    graph: Graph,
-    worth: Option<&[f64]>,
-    x: Columns,
-    out: &mut [f64],
-) -> Result<()> {
-    let mut middle = Block::zeros(graph.nodes() as usize, x.width());
-    graph.reversed().multiply(&x, &mut middle);
-    if let Some(worth) = worth {
-        middle.update_rows(|node, row| {
-            for sum in row.iter_mut() {
-                *sum *= worth[node];
-            }
-        });
-    }
-    graph.multiply(&middle, out);
-    Ok(())
-}
-
-/// One row of the same matrix.
+/// One row of `A·diag(worth)·Aᵀ`: each common neighbour counts for its worth, or for 1.
 pub(super) fn two_step_row(graph: Graph, worth: Option<&[f64]>, node: u32, row: &mut Row) -> Result<()> {
     for (middle, first) in graph.edges(node) {
         let carried = first * worth.map_or(1.0, |worth| worth[middle as usize]);

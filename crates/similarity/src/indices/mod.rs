@@ -4,6 +4,7 @@ mod act;
 mod adamic_adar;
 mod cn;
 mod cos_plus;
+mod cosine;
 mod even_rwr;
 mod jaccard;
 mod katz;
@@ -19,11 +20,11 @@ use nodekin_plugin::{abi, describe};
 pub(crate) fn all() -> Vec<&'static abi::Index> {
     vec![
         describe!(rn::RelationalNeighbours: Product + Rows),
-        describe!(cn::CommonNeighbours: Product + Rows),
+        describe!(cn::CommonNeighbours: SparseProduct + Rows),
         describe!(jaccard::Jaccard: Local),
         describe!(sorensen::Sorensen: Local),
-        describe!(adamic_adar::AdamicAdar: Product + Rows),
-        describe!(resource_allocation::ResourceAllocation: Product + Rows),
+        describe!(adamic_adar::AdamicAdar: SparseProduct + Rows),
+        describe!(resource_allocation::ResourceAllocation: SparseProduct + Rows),
         describe!(katz::Katz: Product),
         describe!(act::CommuteTime: Product),
         describe!(cos_plus::CosPlus: Product),
@@ -31,5 +32,6 @@ pub(crate) fn all() -> Vec<&'static abi::Index> {
         describe!(even_rwr::EvenRandomWalk: Product),
         describe!(spreading::Spreading: Product),
         describe!(two_step_spreading::TwoStepSpreading: Product),
+        describe!(cosine::Cosine: SparseProduct),
     ]
 }

@@ -7,10 +7,11 @@
 //! - **Cost:** two products.
 //! - **Example:** two leaves of a star with five leaves have s = 1/5.
 
-use nodekin_plugin::{About, Columns, Graph, Index, Product, Result, Row, Rows, Settings};
+use nodekin_plugin::{About, Graph, Index, Result, Row, Rows, Settings, SparseColumns, SparseProduct};
 
-use super::cn::{two_step_product, two_step_row};
+use super::cn::two_step_row;
 use crate::host::adjacency;
+use crate::solve::two_steps;
 
 pub struct ResourceAllocation {
     worth: Vec<f64>,
@@ -25,9 +26,10 @@ impl Index for ResourceAllocation {
     }
 }
 
-impl Product for ResourceAllocation {
-    fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
-        two_step_product(graph, Some(&self.worth), x, out)
+impl SparseProduct for ResourceAllocation {
+    fn sparse_product(&self, graph: Graph, x: SparseColumns, out: &mut [f64]) -> Result<()> {
+        two_steps(graph, Some(&self.worth), x, out);
+        Ok(())
     }
 }
 

@@ -7,12 +7,12 @@
 //! other nodes, and adds the difference for the pairs that it meets. A star has two kinds.
 
 mod gather;
+mod hubs;
+mod lists;
 
 use hashbrown::HashMap;
 use nodekin_graph::{Block, Graph, Node};
-use nodekin_support::interrupt;
 
-use super::add_votes;
 use crate::host::{Prepared, Scratch};
 use crate::{Column, Result};
 
@@ -36,14 +36,17 @@ impl TwoSteps {
         let hub_degree = 4 * graph.forward().entries().isqrt();
         let degrees = graph.forward().map_degrees(|k| k);
         let is_hub = |node| is_hub(graph, node, hub_degree);
-        let (mut kind_of, mut kinds, mut seen) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut kind_of, mut kinds, mut seen) = (Vec::new(), Vec::new(), HashMap::<Vec<u64>, u32>::new());
         if (0..graph.nodes() as Node).any(is_hub) {
+            let mut key = Vec::new();
             for (node, &degree) in (0..).zip(&degrees) {
-                let hubs: Vec<_> = graph.forward().edges(node).filter(|&(other, _)| is_hub(other)).collect();
-                let key: Vec<_> = hubs.iter().map(|&(hub, weight)| (hub, weight.to_bits())).collect();
-                let degree = if hubs.is_empty() { 0.0 } else { degree };
-                kind_of.push(*seen.entry((degree.to_bits(), key)).or_insert_with(|| {
-                    kinds.push(Kind { degree, hubs });
+                let hubs = || graph.forward().edges(node).filter(|&(other, _)| is_hub(other));
+                key.clear();
+                key.extend(hubs().flat_map(|(hub, weight)| [hub.into(), weight.to_bits()]));
+                let degree = if key.is_empty() { 0.0 } else { degree };
+                key.push(degree.to_bits());
+                kind_of.push(*seen.entry_ref(key.as_slice()).or_insert_with(|| {
+                    kinds.push(Kind { degree, hubs: hubs().collect() });
                     kinds.len() as u32 - 1
                 }));
             }
@@ -65,50 +68,12 @@ impl TwoSteps {
         Ok(Column { nodes, scores })
     }
 
-    /// Adds `S·X` to `out`. `voters` are the nodes whose rows of X are not zero.
-    pub fn add_votes(&self, index: &Prepared, x: &Block, voters: &[Node], out: &mut Block) -> Result<()> {
-        self.add_hub_votes(index, x, voters, out)?;
-        self.add_other_votes(index, x, voters, out)
-    }
-
-    /// Adds the votes that all pairs would cast if hubs were their only common neighbours.
-    fn add_hub_votes(&self, index: &Prepared, x: &Block, voters: &[Node], out: &mut Block) -> Result<()> {
-        if self.kinds.is_empty() {
-            return Ok(());
+    /// Adds `S·X` to `out`. X is zero but for its rows `x` at the `voters`.
+    pub fn add_votes(&self, index: &Prepared, voters: &[Node], x: &Block, out: &mut Block) -> Result<()> {
+        if !self.kinds.is_empty() {
+            self.add_hub_votes(index, voters, x, out)?;
         }
-        let mut votes = Block::zeros(self.kinds.len(), x.width());
-        for &voter in voters {
-            for (sum, x) in votes.row_mut(self.kind_of[voter as usize]).iter_mut().zip(x.row(voter)) {
-                *sum += x;
-            }
-        }
-        let mut kinds_at: HashMap<Node, Vec<(u32, f64)>> = HashMap::new();
-        for (at, kind) in (0..).zip(&self.kinds) {
-            for &(hub, weight) in kind.hubs.iter() {
-                kinds_at.entry(hub).or_default().push((at, weight));
-            }
-        }
-        let (mut sums, mut scratch) = (Block::zeros(self.kinds.len(), x.width()), Scratch::default());
-        for voting in super::voters(&votes, x.width()) {
-            interrupt::check();
-            let own = &self.kinds[voting as usize];
-            let Column { nodes: kinds, scores: common } = scratch.fill(self.kinds.len(), |row| {
-                for (hub, weight) in &own.hubs {
-                    for &(kind, other) in kinds_at[hub].iter() {
-                        row.add(kind, weight.min(other));
-                    }
-                }
-            });
-            let degrees: Vec<f64> = kinds.iter().map(|&kind| self.kinds[kind as usize].degree).collect();
-            let scores = index.local(&common, &degrees, &vec![own.degree; kinds.len()])?;
-            add_votes(&mut sums, &Column { nodes: kinds, scores }, votes.row(voting));
-        }
-        out.update_rows(|node, row| {
-            for (sum, x) in row.iter_mut().zip(sums.row(self.kind_of[node])) {
-                *sum += x;
-            }
-        });
-        Ok(())
+        self.add_other_votes(index, voters, x, out)
     }
 
     /// Σ min of two nodes' weights at the hubs that they share.

@@ -50,8 +50,8 @@ impl Pseudoinverse {
             }
             None if settings.flag("exact") => solved_diagonal(rows, &components),
             None => {
-                graph.note(&format!(
-                    "the scores are approximate: the graph does not thin out to {}, so diag(L⁺) is estimated \
+                graph.note_approximation(&format!(
+                    "the graph does not thin out to {}, so diag(L⁺) is estimated \
                      from {PROBES} random probes; exact=true solves for it instead, far more slowly",
                     counted(max_core, "node")
                 ));

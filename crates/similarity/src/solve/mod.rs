@@ -12,9 +12,11 @@ mod laplacian;
 mod radius;
 mod series;
 mod sources;
+mod two_steps;
 
 pub(crate) use laplacian::{PSEUDOINVERSE_PARAMETERS, Pseudoinverse};
 pub use laplacian::{harmonic, pseudoinverse_times};
 pub(crate) use radius::spectral_radius;
 pub(crate) use series::Series;
 pub(crate) use sources::Sources;
+pub(crate) use two_steps::two_steps;

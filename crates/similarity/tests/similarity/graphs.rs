@@ -1,4 +1,4 @@
-use nodekin_graph::{Direction, EdgeChunk, Graph, Node, Random};
+use nodekin_graph::{Attributes, DenseRows, Direction, EdgeChunk, Graph, Node, Random, SparseRows};
 
 pub fn path(nodes: Node) -> Graph {
     Graph::from_edges(nodes as usize, (1..nodes).map(|node| (node - 1, node)))
@@ -57,4 +57,20 @@ pub fn undirected() -> Vec<(&'static str, Graph)> {
         ("dense core", random(90, 420, Direction::Ignored, false)),
         ("weighted", random(60, 260, Direction::Ignored, true)),
     ]
+}
+
+/// The graph with three numbers, some of them missing, and a few of six words on each node but every ninth.
+pub fn with_attributes(graph: &Graph) -> Graph {
+    let mut random = Random::new(6);
+    let mut number = |at: usize| match random.unit() {
+        draw if draw < 0.1 || at / 3 % 9 == 8 => f32::NAN,
+        draw => (draw as f32 - 0.3) * [1.0, 5.0, 0.2][at % 3],
+    };
+    let dense = DenseRows { width: 3, values: (0..3 * graph.nodes()).map(&mut number).collect() };
+    let words = |node| {
+        let counts = (0..6).map(|word| (word, random.below(3) as f32));
+        counts.filter(|entry| entry.1 > 0.0 && node % 9 != 8).collect::<Vec<_>>()
+    };
+    let sparse = SparseRows::from_rows(6, (0..graph.nodes()).map(words));
+    graph.clone().with_attributes(Attributes { dense, sparse, ..Attributes::default() })
 }

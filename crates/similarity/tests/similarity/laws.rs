@@ -1,7 +1,7 @@
-use nodekin_graph::{Direction, Graph};
-use nodekin_similarity::{Registry, contract};
+use nodekin_graph::{Attributes, DenseRows, Direction, Graph, SparseRows};
+use nodekin_similarity::{Misuse, Registry, contract};
 
-use crate::{graphs, matrix, product};
+use crate::{choose, graphs, matrix, product};
 
 #[test]
 fn every_built_in_index_keeps_the_contract() {
@@ -12,9 +12,9 @@ fn every_built_in_index_keeps_the_contract() {
 }
 
 #[test]
-fn every_built_in_index_is_zero_between_components_and_at_an_isolated_node() {
+fn every_index_of_the_edges_is_zero_between_components_and_at_an_isolated_node() {
     let graph = Graph::from_edges(7, [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5)]);
-    for index in Registry::default().definitions() {
+    for index in Registry::default().definitions().iter().filter(|index| !index.needs_attributes()) {
         let s = matrix(&index.name, &graph);
         assert_eq!((s.view((0, 3), (3, 4)).amax(), s.row(6).amax()), (0.0, 0.0), "{index}");
     }
@@ -22,7 +22,7 @@ fn every_built_in_index_is_zero_between_components_and_at_an_isolated_node() {
 
 #[test]
 fn scores_are_the_same_to_the_bit_on_any_number_of_threads() {
-    let graph = graphs::random(9000, 11_000, Direction::Ignored, true);
+    let graph = graphs::with_attributes(&graphs::random(9000, 11_000, Direction::Ignored, true));
     let y = nalgebra::DMatrix::from_fn(9000, 5, |node, class| f64::from(node % 200 == class));
     for index in Registry::default().definitions() {
         let [one, three] = [1, 3].map(|threads| {
@@ -53,4 +53,23 @@ fn a_wrong_spec_is_refused_with_a_remedy() {
         let error = spec.parse().and_then(|spec| Registry::default().choose(&spec)).unwrap_err();
         assert!(error.to_string().contains(remedy), "{spec}: {error}");
     }
+}
+
+#[test]
+fn cosine_needs_attributes_and_names_a_number_that_swamps_the_rest() {
+    let (cosine, graph) = (choose("cosine"), graphs::path(2));
+    assert_eq!(cosine.check(&graph), Err(Misuse::NeedsAttributes("cosine".to_owned()).into()));
+    let described = |values: [f32; 6]| {
+        graph.clone().with_attributes(Attributes {
+            names: ["a", "b", "year"].into_iter().collect(),
+            dense: DenseRows { width: 3, values: values.to_vec() },
+            sparse: SparseRows::empty(2),
+            columns: Vec::new(),
+        })
+    };
+    let even = described([1.0, 1.0, 0.0, 0.0, 1.0, 1.0]);
+    assert!((matrix("cosine", &even)[(0, 1)] - 0.5).abs() < 1e-15);
+    assert!(cosine.prepare(&even).unwrap().notes().is_empty());
+    let notes = cosine.prepare(&described([1.0, 1.0, 1990.0, 0.0, 1.0, 2020.0])).unwrap().notes();
+    assert!(notes[0].contains("year") && notes[0].contains("standardize=true"), "{notes:?}");
 }

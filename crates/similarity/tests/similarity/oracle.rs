@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 use nodekin_graph::{ClassId, Direction, Graph, Known, Node};
-use nodekin_similarity::Registry;
+use nodekin_similarity::{Misuse, Registry};
 
 use crate::{assert_rows_agree, choose, graphs, matrix, product};
 
@@ -39,6 +39,29 @@ fn series(m: &DMatrix<f64>) -> DMatrix<f64> {
         power = &power * &power;
     }
     sum
+}
+
+/// The attributes, with rows of length 1.
+fn features(graph: &Graph, standardise: bool) -> DMatrix<f64> {
+    let attributes = graph.attributes().unwrap();
+    let mut features = DMatrix::zeros(graph.nodes(), attributes.features());
+    for node in 0..graph.nodes() {
+        for (feature, value) in attributes.row(node as Node) {
+            features[(node, feature)] = value.into();
+        }
+    }
+    for feature in (0..attributes.dense.width).filter(|_| standardise) {
+        let value = |node: usize| f64::from(attributes.dense.row(node as Node)[feature]);
+        let given: Vec<usize> = (0..graph.nodes()).filter(|&node| !value(node).is_nan()).collect();
+        let values = nalgebra::DVector::from_iterator(given.len(), given.iter().map(|&node| value(node)));
+        for node in given {
+            features[(node, feature)] = (value(node) - values.mean()) / values.variance().sqrt();
+        }
+    }
+    for mut row in features.row_iter_mut() {
+        row.try_normalize_mut(0.0);
+    }
+    features
 }
 
 fn dense(spec: &str, graph: &Graph) -> DMatrix<f64> {
@@ -92,6 +115,10 @@ fn dense(spec: &str, graph: &Graph) -> DMatrix<f64> {
                 _ => l[(x, y)] / (l[(x, x)] * l[(y, y)]).sqrt(),
             })
         }
+        "cosine" => {
+            let unit = features(graph, parameter("standardize") == 1.0);
+            &unit * unit.transpose()
+        }
         other => panic!("{other} needs an oracle"),
     }
 }
@@ -103,7 +130,7 @@ fn labels(nodes: usize, known: usize) -> DMatrix<f64> {
 
 fn agrees(spec: &str, name: &str, graph: &Graph) {
     let (s, y) = (dense(spec, graph), labels(graph.nodes(), 5));
-    let floor = if spec.starts_with("cos-plus") { 1e-11 } else { 0.0 };
+    let floor = if spec.starts_with("cos") { 1e-11 } else { 0.0 };
     assert_rows_agree(&product(spec, graph, &y), &(&s * &y), floor, &format!("{spec} on {name}, S·Y"));
     assert_rows_agree(&matrix(spec, graph), &s, floor, &format!("{spec} on {name}, S"));
 }
@@ -111,9 +138,10 @@ fn agrees(spec: &str, name: &str, graph: &Graph) {
 #[test]
 fn every_index_on_undirected_graphs() {
     for (name, graph) in graphs::undirected() {
-        for index in Registry::default().definitions().iter() {
-            agrees(&index.name, name, &graph);
+        for index in Registry::default().definitions() {
+            agrees(&index.name, name, &graphs::with_attributes(&graph));
         }
+        agrees("cosine:standardize=true", name, &graphs::with_attributes(&graph));
     }
 }
 
@@ -122,12 +150,11 @@ fn every_index_that_takes_directions() {
     for (direction, weighted, edges) in
         [(Direction::Out, false, 70), (Direction::In, true, 150), (Direction::Out, true, 60)]
     {
-        let graph = graphs::random(40, edges, direction, weighted);
+        let graph = graphs::with_attributes(&graphs::random(40, edges, direction, weighted));
         for index in Registry::default().definitions() {
             if !index.takes_directions() {
-                assert!(
-                    choose(&index.name).prepare(&graph).err().unwrap().to_string().contains("--direction")
-                );
+                let refusal = Misuse::NoDirectedForm(index.name.clone()).into();
+                assert_eq!(choose(&index.name).prepare(&graph).err(), Some(refusal));
                 continue;
             }
             agrees(&index.name, "a directed graph", &graph);
@@ -206,7 +233,8 @@ fn past_the_dense_limit_exact_stays_exact_and_the_estimate_says_that_it_is_one()
         agrees(&format!("{index}:max_core=0,exact=true"), "a random graph", &graph);
         let spec = format!("{index}:max_core=0");
         assert!(choose(&spec).prepare(&graph).unwrap().notes()[0].contains("approximate"));
-        assert!(choose(index).prepare(&graph).unwrap().notes().is_empty());
+        assert!(choose(&spec).prepare(&graph).unwrap().approximation().is_some());
+        assert_eq!(choose(index).prepare(&graph).unwrap().approximation(), None);
         let (exact, estimate) = (dense(index, &graph), matrix(&spec, &graph));
         assert!((&estimate - &exact).norm() < 0.02 * exact.norm());
         assert_eq!(estimate, matrix(&spec, &graph));
@@ -266,5 +294,17 @@ fn series_on_a_large_graph_are_exact_and_keep_their_ties() {
     for spec in ["katz:beta=0.05", "rwr"] {
         let scores = product(spec, &graph, &y);
         assert!((scores[(0, 0)] / scores[(0, 1)] - 1.0).abs() < 1e-9, "{spec}");
+    }
+}
+
+/// The block is large enough for its first step to be listed.
+#[test]
+fn two_steps_from_few_labels_equal_two_products_to_the_bit() {
+    for (direction, weighted) in [(Direction::Ignored, false), (Direction::Out, true)] {
+        let graph = graphs::random(20_000, 60_000, direction, weighted);
+        let y =
+            nodekin_graph::Block::from_rows(20_000, 8, |node, row| row[node % 7] = f64::from(node % 30 == 0));
+        let got = choose("cn").prepare(&graph).unwrap().product(&y, 8).unwrap();
+        assert!(*got == *graph.forward().times(&graph.backward().times(&y)));
     }
 }

@@ -10,6 +10,7 @@ use nodekin_graph::{Block, Graph, Node};
 use nodekin_support::interrupt;
 
 use super::TwoSteps;
+use super::lists::Lists;
 use crate::Result;
 use crate::host::Prepared;
 
@@ -21,8 +22,8 @@ impl TwoSteps {
     pub(super) fn add_other_votes(
         &self,
         index: &Prepared,
-        x: &Block,
         voters: &[Node],
+        x: &Block,
         out: &mut Block,
     ) -> Result<()> {
         let voters = Voters::new(self, index.graph, x, voters);
@@ -103,49 +104,8 @@ impl<'a> Voters<'a> {
             });
             light.map(|(voter, (middle, weight))| (middle as usize, (voter, weight)))
         };
-        let votes = || {
-            let all = nodes.iter().enumerate().flat_map(|(voter, &node)| {
-                x.row(node).iter().copied().enumerate().map(move |vote| (voter, vote))
-            });
-            all.filter(|&(_, (_, vote))| vote != 0.0)
-        };
         let degrees = nodes.iter().map(|&node| steps.degrees[node as usize]).collect();
-        Self {
-            nodes,
-            degrees,
-            beside: Lists::new(graph.nodes(), edges),
-            votes: Lists::new(nodes.len(), votes),
-        }
-    }
-}
-
-/// A list of places and numbers for each of some owners.
-struct Lists {
-    starts: Vec<usize>,
-    items: Vec<(usize, f64)>,
-}
-
-impl Lists {
-    /// `items` gives each item with its owner, and is called twice.
-    fn new<I: Iterator<Item = (usize, (usize, f64))>>(owners: usize, items: impl Fn() -> I) -> Self {
-        let mut starts = vec![0; owners + 2];
-        for (owner, _) in items() {
-            starts[owner + 2] += 1;
-        }
-        for at in 2..starts.len() {
-            starts[at] += starts[at - 1];
-        }
-        let mut placed = vec![(0, 0.0); starts[owners + 1]];
-        for (owner, item) in items() {
-            placed[starts[owner + 1]] = item;
-            starts[owner + 1] += 1;
-        }
-        Self { starts, items: placed }
-    }
-
-    #[inline]
-    fn get(&self, owner: usize) -> &[(usize, f64)] {
-        &self.items[self.starts[owner]..self.starts[owner + 1]]
+        Self { nodes, degrees, beside: Lists::new(graph.nodes(), edges), votes: Lists::of_nonzeros(x) }
     }
 }
 
@@ -173,7 +133,7 @@ impl Pairs {
     fn cast(&mut self, index: &Prepared, voters: &Voters, out: &mut [f64]) -> Result<()> {
         let scores = index.local(&self.common, &self.kx, &self.ky)?;
         for ((row, voter, sign), score) in self.uses.drain(..).zip(scores) {
-            for &(column, vote) in voters.votes.get(voter).iter() {
+            for &(column, vote) in voters.votes.get(voter) {
                 out[row + column] += sign * score * vote;
             }
         }
