@@ -2,6 +2,7 @@
 //! for messages. This crate knows no mathematics.
 
 pub mod allocator;
+mod cgroup;
 pub mod interrupt;
 pub mod memory;
 pub mod text;

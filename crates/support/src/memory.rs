@@ -1,6 +1,9 @@
 //! How much memory there is.
 
 use std::fs;
+use std::path::Path;
+
+use crate::cgroup;
 
 /// Refuses, with the estimate, a job that needs more bytes than this process can get.
 pub fn require(bytes: f64, job: &str) -> Result<(), String> {
@@ -19,23 +22,22 @@ pub fn size(bytes: f64) -> String {
     if bytes < 1e9 { format!("{:.0} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
 }
 
-/// The bytes that this process can still take, by the machine, its control group and its own limits.
+/// The bytes that this process can still take, by the machine, its control groups and its own limits.
 /// Only Linux tells.
 pub fn available() -> Option<f64> {
-    let own_group = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let own_group = own_group.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("");
+    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let held = |key| number_after("/proc/self/status", key).unwrap_or(0.0) * 1024.0;
     let left = [
         number_after("/proc/meminfo", "MemAvailable:")
             .map(|free| (free + number_after("/proc/meminfo", "SwapFree:").unwrap_or(0.0)) * 1024.0),
-        number_after(&format!("/sys/fs/cgroup{own_group}/memory.max"), "").map(|max| max - held("VmRSS:")),
+        cgroup::room(Path::new("/sys/fs/cgroup"), &groups, held("VmRSS:")),
         number_after("/proc/self/limits", "Max address space").map(|max| max - held("VmSize:")),
         number_after("/proc/self/limits", "Max data size").map(|max| max - held("VmData:")),
     ];
     left.into_iter().flatten().reduce(f64::min).map(|bytes| bytes.max(0.0))
 }
 
-fn number_after(file: &str, key: &str) -> Option<f64> {
+pub(crate) fn number_after(file: impl AsRef<Path>, key: &str) -> Option<f64> {
     let text = fs::read_to_string(file).ok()?;
     text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
 }
