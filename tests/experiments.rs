@@ -27,7 +27,7 @@ fn a_sweep_gives_a_cell_for_each_combination_on_shared_splits() {
             .cells
             .iter()
             .filter(|cell| cell.method.label() == label)
-            .map(|cell| &cell.trials)
+            .map(|cell| &cell.measures)
             .collect::<Vec<_>>()
     };
     assert!(trials("rwr:c=0.1").len() == 4 && trials("rwr:c=0.1") == trials("rwr:c=0.1 + top-k:k=200"));
@@ -37,7 +37,7 @@ fn a_sweep_gives_a_cell_for_each_combination_on_shared_splits() {
     assert_eq!((neutral.nodes, neutral.edges_touching, neutral.edges_within), (13, 67, 9));
     let manifest = String::from_utf8(sandbox.read("out/manifest.toml")).unwrap();
     assert!(
-        manifest.contains("format_version = 1")
+        manifest.contains("format_version = 2")
             && manifest.contains("sha256")
             && manifest.contains("seed = 0"),
         "{manifest}"
@@ -61,11 +61,20 @@ fn each_kind_of_split_is_named_with_its_fraction() {
         sandbox.write("split.toml", &config("[[similarity]]\nindex = 'cn'", evaluation));
         sandbox.run("run split.toml -o out");
         let cell = &sandbox.results("out").cells[0];
-        assert_eq!((cell.setting.split.as_str(), cell.setting.fraction, cell.trials.len()), expected);
+        assert_eq!((cell.setting.split.as_str(), cell.setting.fraction, cell.trials()), expected);
     }
 }
 
-/// Flipping every probe label of a two-class task turns right into wrong only if no prediction has changed.
+/// The books have 49, 43 and 13 in their classes, so 12 of each leave 37 of the largest among 69.
+#[test]
+fn the_baseline_is_scored_on_the_test_nodes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("run.toml", &config("[[similarity]]\nindex = 'cn'", "labels_per_class = 12\ntrials = 3"));
+    assert!(sandbox.run("run run.toml -o out").stdout.contains("0.536"));
+    assert_eq!(sandbox.results("out").cells[0].baseline().unwrap().trials, [37.0 / 69.0; 3]);
+}
+
+/// Flipping every test label of a two-class task turns right into wrong only if no prediction has changed.
 #[test]
 fn no_method_sees_a_held_out_label() {
     let sandbox = Sandbox::generated("--nodes 200 --consistency 0.7");
@@ -92,7 +101,8 @@ fn no_method_sees_a_held_out_label() {
     sandbox.run("run fixed.toml -o flipped");
     for (right, flipped) in sandbox.results("true").cells.iter().zip(sandbox.results("flipped").cells) {
         assert!(
-            right.mean[0] > 0.55 && (right.mean[0] + flipped.mean[0] - 1.0).abs() < 1e-12,
+            right.headline().mean > 0.55
+                && (right.headline().mean + flipped.headline().mean - 1.0).abs() < 1e-12,
             "{}",
             right.method.label()
         );
@@ -107,7 +117,7 @@ fn a_model_is_swept_like_a_parameter() {
     sandbox.run("run model.toml -o out");
     let cells = sandbox.results("out").cells;
     assert_eq!([&cells[0].setting.graph, &cells[1].setting.model], ["model:consistency=0", "consistency=1"]);
-    assert!(cells[0].mean[0] < 0.05 && cells[1].mean[0] > 0.95);
+    assert!(cells[0].headline().mean < 0.05 && cells[1].headline().mean > 0.95);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod browser;
 mod classify;
+mod disks;
 mod experiments;
 mod guide;
 mod plugins;

@@ -116,7 +116,7 @@ fn a_plugin_hides_a_built_in_index_and_the_manifest_records_it() {
     sandbox.write("both.toml", &config(both, "label_fractions = 0.3\ntrials = 5"));
     sandbox.run("run both.toml -o out");
     let cells = sandbox.results("out").cells;
-    assert!(cells[1].method.index == "cn@twins.so" && cells[0].trials == cells[1].trials);
+    assert!(cells[1].method.index == "cn@twins.so" && cells[0].measures == cells[1].measures);
     let manifest = String::from_utf8(sandbox.read("out/manifest.toml")).unwrap();
     let record = manifest.split("[[plugin]]").nth(1).unwrap();
     assert!(record.contains("sha256") && record.contains(env!("CARGO_PKG_VERSION")));

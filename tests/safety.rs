@@ -7,7 +7,7 @@ use std::process::{Child, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::support::{Sandbox, config, expect};
+use crate::support::{RESULT_FILES, Sandbox, config, expect};
 
 fn long_run(seed: u32) -> String {
     config(
@@ -86,12 +86,6 @@ fn a_changed_config_or_input_is_noticed_and_not_mixed_in() {
 #[test]
 fn a_write_that_fails_leaves_the_earlier_results_whole() {
     let sandbox = Sandbox::new();
-    let short_run = |seed| {
-        config(
-            "[[similarity]]\nindex = 'cn'",
-            &format!("label_fractions = [0.2, 0.5]\ntrials = 2\nseed = {seed}"),
-        )
-    };
     sandbox.write("run.toml", &short_run(1));
     sandbox.run("run run.toml -o out");
     sandbox.run("run run.toml -o copy");
@@ -121,4 +115,92 @@ fn an_input_is_never_overwritten() {
         sandbox.fails(&format!("classify edges.csv --labels labels.csv {outputs}"), 2, &["overwrite"]);
     }
     sandbox.fails("run manifest.toml -o .", 2, &["overwrite"]);
+}
+
+#[test]
+fn two_outputs_are_never_one_file() {
+    let sandbox = Sandbox::new();
+    expect(sandbox.shell("mkdir d; ln -s . here; ln -s a.csv link.html"), 0);
+    for report in ["a.csv", "d/../a.csv", "here/a.csv", "link.html"] {
+        sandbox.fails(
+            &format!("classify books.gml --index cn -o a.csv --report {report}"),
+            2,
+            &["same file"],
+        );
+    }
+    sandbox.run("classify books.gml --index cn -o a.csv --report d/a.csv");
+}
+
+fn short_run(seed: u32) -> String {
+    config(
+        "[[similarity]]\nindex = 'cn'",
+        &format!("label_fractions = [0.2, 0.5]\ntrials = 2\nseed = {seed}"),
+    )
+}
+
+#[test]
+fn results_replace_no_file_of_the_users() {
+    let sandbox = Sandbox::new();
+    sandbox.write("run.toml", &short_run(1));
+    for name in RESULT_FILES {
+        let (dir, file) = (format!("with-{name}"), format!("with-{name}/{name}"));
+        sandbox.run(&format!("run run.toml -o {dir} --shard 1/1"));
+        sandbox.write(&file, "name = 'mine'");
+        sandbox.fails(&format!("run run.toml -o {dir}"), 2, &[&file, "not be overwritten"]);
+        sandbox.fails(&format!("merge {dir}"), 2, &[&file, "not be overwritten"]);
+        assert_eq!(sandbox.read(&file), b"name = 'mine'");
+    }
+    sandbox.run("run run.toml -o out");
+    sandbox.run("classify books.gml --index cn --report out/report.html");
+    sandbox.fails("report out", 2, &["report.html", "not be overwritten"]);
+}
+
+#[test]
+fn a_model_replaces_only_an_earlier_one_that_is_unchanged() {
+    let sandbox = Sandbox::new();
+    let mine = sandbox.read("edges.csv");
+    sandbox.write("truth.csv", "node,label\n");
+    sandbox.fails("generate -o .", 2, &["edges.csv", "not be overwritten"]);
+    assert_eq!(sandbox.read("edges.csv"), mine);
+
+    sandbox.run("generate -o model --attributes 3");
+    sandbox.run("generate -o model --seed 1");
+    assert!(!sandbox.path("model/attributes.csv").exists());
+    fs::remove_file(sandbox.path("model/.nodekin-model")).unwrap();
+    sandbox.run("generate -o model --seed 1");
+
+    let edges = sandbox.read("model/edges.csv");
+    expect(sandbox.shell("echo 1000,1 >> model/labels.csv"), 0);
+    sandbox.fails("generate -o model --seed 2", 2, &["labels.csv", "not be overwritten"]);
+    assert_eq!(sandbox.read("model/edges.csv"), edges);
+}
+
+#[test]
+fn another_experiments_checkpoint_outlives_a_run_and_a_merge() {
+    let sandbox = Sandbox::new();
+    kill(halfway(&sandbox));
+    sandbox.write("short.toml", &short_run(1));
+    for command in ["run short.toml -o out", "run short.toml -o out --shard 1/1", "merge out"] {
+        sandbox.run(command);
+    }
+    assert!(sandbox.run("run long.toml -o out").stderr.contains("resuming"));
+}
+
+#[test]
+fn a_checkpoint_or_a_shard_of_a_newer_format_is_refused_and_kept() {
+    const NEWER: &[u8] = b"nodekin journal 99\nwhatever a later release writes";
+    let sandbox = Sandbox::new();
+    kill(halfway(&sandbox));
+    let own = checkpoint(&sandbox).unwrap();
+    let files = [
+        (own.clone(), ""),
+        (own.with_extension("later"), ""),
+        (sandbox.path("out/shard-1-of-2.nks"), "--shard 1/2"),
+    ];
+    for (file, flags) in files {
+        fs::write(&file, NEWER).unwrap();
+        sandbox.fails(&format!("run long.toml -o out {flags}"), 2, &["version 99", "upgrade"]);
+        assert_eq!(fs::read(&file).unwrap(), NEWER);
+        fs::remove_file(file).unwrap();
+    }
 }

@@ -1,7 +1,7 @@
 use std::fs;
 use std::process::Stdio;
 
-use crate::support::{Sandbox, config};
+use crate::support::{Sandbox, config, expect};
 
 fn experiment(seed: u32) -> String {
     let methods = "one_vs_rest = 'c'\n[[similarity]]\nindex = ['jaccard', 'katz', 'harmonic']\n[[classifier]]\nrule = ['vote', 'balanced']";
@@ -15,7 +15,7 @@ fn sharded() -> Sandbox {
     let shards = [1, 2, 3].map(|at| {
         sandbox.command(&format!("run run.toml -o out --shard {at}/3")).stderr(Stdio::null()).spawn().unwrap()
     });
-    for mut shard in shards.into_iter() {
+    for mut shard in shards {
         assert!(shard.wait().unwrap().success());
     }
     sandbox
@@ -56,9 +56,28 @@ fn a_missing_damaged_or_foreign_shard_is_named() {
 }
 
 #[test]
-fn stale_shards_do_not_replace_newer_results() {
+fn stale_shards_do_not_replace_newer_results_even_if_they_are_copied_in_later() {
     let sandbox = sharded();
     sandbox.write("run.toml", &experiment(2));
     sandbox.run("run run.toml -o out");
-    sandbox.fails("merge out", 2, &["newer than its shards"]);
+    sandbox.run("run run.toml -o newer");
+    expect(sandbox.shell("cp out/*.nks newer; touch -t 203001010000 newer/*.nks"), 0);
+    for dir in ["out", "newer"] {
+        sandbox.fails(&format!("merge {dir}"), 2, &["newer than its shards"]);
+    }
+    sandbox.assert_same_results("out", "newer");
+}
+
+#[test]
+fn shards_replace_the_results_that_they_found_in_their_folder() {
+    let sandbox = sharded();
+    sandbox.run("merge out");
+    sandbox.write("run.toml", &experiment(2));
+    for shard in 1..=3 {
+        sandbox.run(&format!("run run.toml -o out --shard {shard}/3"));
+    }
+    expect(sandbox.shell("touch -t 203001010000 out/manifest.toml"), 0);
+    assert!(sandbox.run("merge out").stderr.contains("are replaced"));
+    sandbox.run("run run.toml -o whole");
+    sandbox.assert_same_results("out", "whole");
 }

@@ -120,7 +120,7 @@ fn check(name: &str, dir: &Path) -> Result<()> {
     let is_labelled = predictions.starts_with("node,label,status,") && predictions.contains(",predicted,");
     ensure!(is_labelled, "{name}: classify labelled no node");
     let cells = nodekin_report::read_results(&dir.join("results"))?.cells;
-    let beats_a_coin = cells.len() == 2 && cells.iter().all(|cell| cell.mean[0] > 0.5);
+    let beats_a_coin = cells.len() == 2 && cells.iter().all(|cell| cell.headline().mean > 0.5);
     ensure!(
         beats_a_coin && dir.join("results/report.html").is_file(),
         "{name}: the experiment's results are wrong"

@@ -13,6 +13,7 @@ mod logistic;
 mod method;
 mod methods;
 mod predictions;
+mod revision;
 mod rules;
 mod top;
 mod votes;

@@ -216,7 +216,7 @@ pub struct Run {
 #[derive(Debug, Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Generate {
-    /// The folder for the three files
+    /// The folder for the files
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
     /// The count of nodes
@@ -237,6 +237,12 @@ pub struct Generate {
     /// The share of nodes whose label is in labels.csv
     #[arg(long, value_name = "Q", default_value_t = Model::default().label_density)]
     pub label_density: f64,
+    /// Also write attributes.csv, with this many numbers for each node
+    #[arg(long, value_name = "N", default_value_t = Model::default().attributes)]
+    pub attributes: usize,
+    /// How far apart the classes' attributes lie, in standard deviations; 0 is pure noise
+    #[arg(long, value_name = "X", default_value_t = Model::default().attribute_strength, requires = "attributes")]
+    pub attribute_strength: f64,
     /// The seed of the network
     #[arg(long, value_name = "N", default_value_t = Model::default().seed)]
     pub seed: u64,

@@ -1,14 +1,20 @@
-//! Measuring methods and networks: splits, metrics, their statistics, consistency, and model networks
-//! in which the consistency is chosen. This crate knows nothing of files.
+//! Measuring methods and networks: splits, measures, intervals and verdicts, consistency, and model networks
+//! in which the consistency is chosen. This crate knows nothing of files, and chooses no wording.
 
 mod consistency;
-mod metrics;
+pub mod measures;
 mod model;
+mod ranking;
+mod results;
 mod splits;
+mod standings;
 mod statistics;
 
 pub use consistency::{ClassConsistency, Consistency};
-pub use metrics::{Metrics, measure};
+pub use measures::Question;
 pub use model::Model;
-pub use splits::{Scheme, Split};
-pub use statistics::Sample;
+pub use ranking::{Entry, Ranking, Significance};
+pub use results::{Cell, Comparison, Measure, Method, Setting, compare};
+pub use splits::{Scheme, Split, SplitSizes};
+pub use standings::{Standing, standings};
+pub use statistics::{Resampling, mean};

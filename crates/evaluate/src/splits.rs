@@ -10,20 +10,28 @@ pub enum Scheme {
     Random(f64),
     /// As many, but from each class in proportion to its size.
     Stratified(f64),
-    /// This many from each class; a smaller class keeps one node back for the probe.
+    /// This many from each class; a smaller class keeps one node back for the test.
     PerClass(usize),
-    /// Each run of this many trials is one cross-validation: every node is probed once in it.
+    /// Each run of this many trials is one cross-validation: every node is tested once in it.
     Folds(usize),
     /// Both lists are sorted.
     Fixed { train: Vec<Node>, test: Vec<Node> },
 }
 
-/// The training and probe nodes of one trial, both sorted.
+/// The training and test nodes of one trial, both sorted.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Split {
     pub train: Vec<Node>,
     pub test: Vec<Node>,
-    seed: u64,
+    /// For whatever a method draws at random in this trial.
+    pub seed: u64,
+}
+
+/// How many nodes a setting's splits draw on, and how many of them a trial tests: at least 1, and not all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SplitSizes {
+    pub nodes: usize,
+    pub test: usize,
 }
 
 impl Scheme {
@@ -43,7 +51,7 @@ impl Scheme {
             &Self::Random(fraction) => {
                 let count = training_count(fraction, labelled.len());
                 random.sample(&mut order, count);
-                for &at in order[..count].iter() {
+                for &at in &order[..count] {
                     trains[at] = true;
                 }
             }
@@ -71,7 +79,7 @@ impl Scheme {
         Split { train: side(true), test: side(false), seed: random.with(trial as u64).bits() }
     }
 
-    /// The share of the labelled nodes that train, as the results name it.
+    /// The fraction of the labelled nodes that train, as the results name it.
     pub fn fraction(&self, labelled: &Known) -> f64 {
         match self {
             &Self::Random(fraction) | &Self::Stratified(fraction) => fraction,
@@ -81,6 +89,13 @@ impl Scheme {
             }
             &Self::Folds(folds) => (folds - 1) as f64 / folds as f64,
             Self::Fixed { train, .. } => train.len() as f64 / labelled.len() as f64,
+        }
+    }
+
+    pub fn sizes(&self, labelled: &Known) -> SplitSizes {
+        match self {
+            Self::Fixed { train, test } => SplitSizes { nodes: train.len() + test.len(), test: test.len() },
+            _ => SplitSizes::of_fraction(labelled.len(), self.fraction(labelled)),
         }
     }
 
@@ -108,6 +123,24 @@ impl Scheme {
 /// floor(qN + ½), kept within 1..N−1.
 fn training_count(fraction: f64, labelled: usize) -> usize {
     ((fraction * labelled as f64 + 0.5) as usize).clamp(1, labelled - 1)
+}
+
+impl SplitSizes {
+    /// Where this fraction of the nodes trains.
+    pub fn of_fraction(nodes: usize, fraction: f64) -> Self {
+        let nodes = nodes.max(2);
+        Self { nodes, test: nodes - training_count(fraction, nodes) }
+    }
+
+    /// For a mean over sets that are each split on their own, and have `distinct` members in all. Each set
+    /// weighs the same however small it is, so the effective size comes from the harmonic mean.
+    pub fn of_sets(sets: &[Self], distinct: usize) -> Self {
+        let effective = |size: fn(&Self) -> usize| {
+            sets.len() as f64 / crate::mean(sets.iter().map(|set| 1.0 / size(set) as f64))
+        };
+        let (nodes, test) = (effective(|set| set.nodes), effective(|set| set.test));
+        Self::of_fraction(distinct.min(nodes.round() as usize), 1.0 - test / nodes)
+    }
 }
 
 impl Split {

@@ -8,6 +8,7 @@
 mod config;
 mod error;
 mod folder;
+mod generate;
 mod manifest;
 mod plan;
 mod results;
@@ -15,5 +16,6 @@ pub mod single;
 
 pub use config::schema;
 pub use error::{Error, Result};
-pub use folder::{Folder, Shard, merge, refuse_to_overwrite, report, run};
+pub use folder::{Folder, Shard, check_outputs, merge, refuse_to_overwrite, report, run};
+pub use generate::generate;
 pub use plan::{Plan, Prepared, Rows};

@@ -1,21 +1,19 @@
 //! `manifest.toml`: where a folder's results came from.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
 use nodekin_report::Provenance;
-use nodekin_support::text::shown;
+use nodekin_support::text::{printable, shown};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::{Error, Result};
 
 /// The version of the result folder, its shards and its checkpoints.
-pub(crate) const FORMAT_VERSION: u32 = 1;
-/// Raised whenever a release gives other numbers for the same config, or cuts a plan into other units.
-/// Releases with the same revision resume and merge each other's work.
-const REVISION: u32 = 1;
+pub(crate) const FORMAT_VERSION: u32 = 2;
 pub(crate) const FILE: &str = "manifest.toml";
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -24,8 +22,11 @@ pub(crate) struct Manifest {
     pub program_version: String,
     /// The config's file name.
     pub source: String,
-    /// A checksum of all that the numbers depend on. Work with another fingerprint is never mixed in.
+    /// A checksum of the config, the inputs and the plugins. Work with another fingerprint is never mixed in.
     pub fingerprint: String,
+    /// The revision of each method, by its label, where that is above 1.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub revisions: BTreeMap<String, u32>,
     #[serde(default, rename = "input", skip_serializing_if = "Vec::is_empty")]
     pub inputs: Vec<Input>,
     #[serde(default, rename = "plugin", skip_serializing_if = "Vec::is_empty")]
@@ -45,12 +46,14 @@ pub(crate) struct Input {
 impl Manifest {
     pub fn new(source: &str, config: toml::Table, inputs: Vec<Input>, plugins: Vec<Input>) -> Self {
         let files = inputs.iter().chain(&plugins).map(|file| file.sha256.as_str());
-        let fingerprint = Sha256::digest(format!("{REVISION}\n{config}\n{}", files.collect::<String>()));
+        // The recipe is that of format 1, so that its checkpoints are found.
+        let fingerprint = Sha256::digest(format!("1\n{config}\n{}", files.collect::<String>()));
         Self {
             format_version: FORMAT_VERSION,
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
             source: source.to_owned(),
             fingerprint: format!("{fingerprint:x}"),
+            revisions: BTreeMap::new(),
             inputs,
             plugins,
             config,
@@ -64,7 +67,7 @@ impl Manifest {
             refuse(format!("{error}; name a folder that `nodekin run` or `nodekin merge` has finished"))
         })?;
         let damaged = |error: toml::de::Error| {
-            refuse(format!("it is damaged ({}); run the experiment again", error.message()))
+            refuse(format!("it is damaged ({}); remove it, and run the experiment again", error.message()))
         };
         let table: toml::Table = text.parse().map_err(damaged)?;
         check_version(table.get("format_version").and_then(toml::Value::as_integer).unwrap_or(0))
@@ -72,8 +75,34 @@ impl Manifest {
         table.try_into().map_err(damaged)
     }
 
+    /// Refuses a folder whose `manifest.toml` is a user's own file, or that of a later release.
+    pub fn check_replaceable(dir: &Path) -> Result<()> {
+        let path = dir.join(FILE);
+        if !path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+            return Ok(());
+        }
+        let table = fs::read_to_string(&path).ok().and_then(|text| text.parse::<toml::Table>().ok());
+        let keys = ["format_version", "program_version", "fingerprint"];
+        match table.filter(|table| keys.iter().all(|&key| table.contains_key(key))) {
+            Some(table) => check_version(table["format_version"].as_integer().unwrap_or(0))
+                .map_err(|reason| Error::Input(reason).at(&shown(&path))),
+            None => Err(nodekin_report::Error::not_ours(&path).into()),
+        }
+    }
+
+    /// For results that are written now, whatever the format of the shards that they come from.
     pub fn text(&self) -> String {
-        toml::to_string(self).unwrap_or_default()
+        toml::to_string(&Self { format_version: FORMAT_VERSION, ..self.clone() }).unwrap_or_default()
+    }
+
+    pub fn revision(&self, method: &str) -> u32 {
+        self.revisions.get(method).copied().unwrap_or(1)
+    }
+
+    /// A method that has a later revision here than in `other`.
+    pub fn ahead_of(&self, other: &Self) -> Option<&str> {
+        let mut methods = self.revisions.keys().map(String::as_str);
+        methods.find(|method| self.revision(method) > other.revision(method))
     }
 
     pub fn provenance(&self) -> Provenance {
@@ -98,7 +127,10 @@ impl Manifest {
         match files(self).into_iter().find(|file| !files(other).contains(file)) {
             _ if self.config != other.config => "another config".to_owned(),
             Some(file) => format!("another {}", shown(Path::new(&file.path))),
-            None => "another version of nodekin".to_owned(),
+            None => match self.ahead_of(other).or(other.ahead_of(self)) {
+                Some(method) => format!("another revision of {}", printable(method)),
+                None => "another version of nodekin".to_owned(),
+            },
         }
     }
 }

@@ -1,66 +1,52 @@
-//! From finished units to cells, their means, and the differences between methods.
+//! From finished units to cells, and the differences between methods.
 
 use std::collections::BTreeMap;
 
-use nodekin_evaluate::Sample;
-use nodekin_report::{Cell, ClassConsistency, Comparison, Method, Results, Setting};
+use nodekin_evaluate::{Cell, Comparison, Measure, Setting, compare};
+use nodekin_report::{ClassConsistency, Results};
 
 use crate::Rows;
 use crate::plan::Layout;
 
-/// With more methods than this, each is compared with the best alone.
-const MAX_PAIRED: usize = 40;
-
 /// `done` has the rows of every unit.
 pub(crate) fn assemble(layout: &Layout, done: BTreeMap<usize, Rows>) -> Results {
-    let mut trials: BTreeMap<_, Rows> = BTreeMap::new();
+    let width = layout.measures.len();
+    let mut cells: BTreeMap<_, Rows> = BTreeMap::new();
     for (number, rows) in done {
         let unit = &layout.units[number];
-        for (method, rows) in unit.methods.clone().zip(rows.chunks(unit.trials.len())) {
-            trials.entry((unit.graph, unit.task, unit.setting, method)).or_default().extend(rows);
+        for (method, values) in unit.methods.clone().zip(rows.values.chunks(unit.trials.len() * width)) {
+            let cell = cells.entry((unit.graph, unit.task, unit.setting, method));
+            let cell = cell
+                .or_insert_with(|| Rows { values: Vec::new(), approximation: rows.approximation.clone() });
+            cell.values.extend(values);
         }
     }
-    let cells = trials.into_iter().map(|((graph, task, setting, method), trials)| {
+    let cells = cells.into_iter().map(|((graph, task, setting, method), rows)| {
         let graph = &layout.graphs[graph];
-        let (task, setting) = (graph.tasks[task].name.clone(), &graph.settings[setting]);
-        let [index, params, rule, family] = layout.methods[method].clone();
-        let samples: [Sample; 4] =
-            std::array::from_fn(|metric| Sample::of(trials.iter().map(|row| row[metric])));
+        let (task, setting) = (&graph.tasks[task], &graph.settings[setting]);
+        let measure = |(column, name): (usize, &String)| {
+            Measure::new(name, rows.values.chunks(width).map(|row| row[column]).collect())
+        };
         Cell {
             setting: Setting {
                 graph: graph.name.clone(),
                 model: graph.model.clone(),
-                task,
+                task: task.name.clone(),
                 split: setting.split.clone(),
                 fraction: setting.fraction,
             },
-            method: Method { index, params, rule, family },
-            mean: samples.map(|sample| sample.mean),
-            se: samples.map(|sample| sample.standard_error),
-            trials,
+            method: layout.method(method),
+            sizes: setting.sizes(task),
+            measures: layout.measures.iter().enumerate().map(measure).collect(),
+            approximation: rows.approximation,
         }
     });
     let cells: Vec<Cell> = cells.collect();
-    let comparisons = cells.chunks(layout.methods.len()).flat_map(compare).collect();
-    Results { cells, comparisons, consistency: consistency(layout) }
+    Results { comparisons: comparisons(&cells), cells, consistency: consistency(layout) }
 }
 
-/// The cells of one setting, pair by pair. They saw the same splits, so their trials pair up too.
-fn compare(cells: &[Cell]) -> Vec<Comparison> {
-    let best =
-        (0..cells.len()).rev().max_by(|&a, &b| cells[a].mean[0].total_cmp(&cells[b].mean[0])).unwrap_or(0);
-    let others =
-        |own: usize| if cells.len() <= MAX_PAIRED || own == best { 0..cells.len() } else { best..best + 1 };
-    let pairs = (0..cells.len()).flat_map(|own| {
-        others(own).filter(move |&other| other != own).map(move |other| (&cells[own], &cells[other]))
-    });
-    let comparisons = pairs.map(|(own, other)| {
-        let difference =
-            Sample::of(own.trials.iter().zip(&other.trials).map(|(own, other)| own[0] - other[0]));
-        let (setting, method, other) = (own.setting.clone(), own.method.clone(), other.method.clone());
-        Comparison { setting, method, other, difference: difference.mean, interval: difference.interval() }
-    });
-    comparisons.collect()
+fn comparisons(cells: &[Cell]) -> Vec<Comparison> {
+    cells.chunk_by(|a, b| a.setting == b.setting).flat_map(compare).collect()
 }
 
 fn consistency(layout: &Layout) -> Vec<ClassConsistency> {

@@ -7,8 +7,8 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use nodekin_experiment::{self as experiment, Error, Result};
-use nodekin_report::{METRICS, Results};
+use nodekin_experiment::{self as experiment, Error, Result, Rows};
+use nodekin_report::Results;
 use pyo3::prelude::*;
 
 use crate::arrow::Frame;
@@ -30,7 +30,6 @@ pub struct Prepared(Arc<experiment::Prepared>);
 /// A result folder, locked until it is finished or closed.
 #[pyclass(frozen, module = "nodekin._core")]
 pub struct Folder {
-    plan: Arc<experiment::Plan>,
     open: Mutex<Option<experiment::Folder>>,
 }
 
@@ -91,7 +90,7 @@ impl Plan {
     fn open(&self, py: Python, dir: PathBuf) -> PyResult<Folder> {
         let plan = self.plan.clone();
         job::run(py, Some(1), move || {
-            Ok(Folder { open: Mutex::new(Some(experiment::Folder::open(&plan, &dir, None)?)), plan })
+            Ok(Folder { open: Mutex::new(Some(experiment::Folder::open(&plan, &dir, None)?)) })
         })
     }
 
@@ -104,7 +103,7 @@ impl Plan {
         self.on_worker(py, move |plan| Ok(Prepared(Arc::new(plan.prepare(group, network)?))))
     }
 
-    /// The units' rows one after another, as little-endian numbers.
+    /// The units' rows one after another in bytes.
     fn execute(&self, py: Python, prepared: &Prepared, units: Vec<usize>) -> PyResult<Vec<u8>> {
         let prepared = prepared.0.clone();
         self.on_worker(py, move |plan| {
@@ -113,12 +112,11 @@ impl Plan {
                 locked(&done).insert(unit, rows);
                 Ok(())
             })?;
-            let done = locked(&done);
-            Ok(units
-                .iter()
-                .flat_map(|unit| done[unit].as_flattened())
-                .flat_map(|metric| metric.to_le_bytes())
-                .collect())
+            let (done, mut bytes) = (locked(&done), Vec::new());
+            for unit in &units {
+                done[unit].encode(&mut bytes);
+            }
+            Ok(bytes)
         })
     }
 
@@ -151,13 +149,13 @@ impl Folder {
     /// Takes what [`Plan::execute`] gave for these units.
     fn record(&self, py: Python, units: Vec<usize>, bytes: &[u8]) -> PyResult<()> {
         let record = || {
-            let metrics: Vec<f64> = bytes.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect();
-            let mut rows = metrics.as_chunks::<{ METRICS.len() }>().0.iter().copied();
-            let mut open = locked(&self.open);
+            let (mut open, mut bytes) = (locked(&self.open), bytes);
             let folder = open.as_mut().ok_or_else(closed)?;
+            let cut_short =
+                || Error::Failed("a worker's rows are cut short; run the experiment again".to_owned());
             units
                 .iter()
-                .try_for_each(|&unit| folder.record(unit, rows.by_ref().take(self.plan.rows(unit)).collect()))
+                .try_for_each(|&unit| folder.record(unit, Rows::decode(&mut bytes).ok_or_else(cut_short)?))
         };
         py.detach(record).map_err(job::exception)
     }

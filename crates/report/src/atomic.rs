@@ -1,5 +1,6 @@
 //! Files that appear whole or not at all: each is written beside its target, and then renamed.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -8,9 +9,6 @@ use tempfile::{NamedTempFile, TempPath};
 
 use crate::Error;
 
-/// Larger files are left for the system to write out: waiting for the disk would take longer than
-/// computing them again.
-const LARGEST_SYNCED: u64 = 16 << 20;
 const MAX_LINKS: usize = 40;
 
 /// Replaces the file at `path` by what `write` writes. A failure leaves the earlier file whole.
@@ -44,11 +42,16 @@ impl Staging {
         self.add(path, |out| out.write_all(text.as_bytes()))
     }
 
-    /// Renames the files, in the order in which they were added.
+    /// Renames the files, in the order in which they were added. After this they survive a power cut.
     pub fn commit(self) -> Result<(), Error> {
-        self.files.into_iter().try_for_each(|(temporary, target)| {
-            temporary.persist(&target).map_err(|failure| Error::writing(&target, &failure.error))
-        })
+        let mut folders = BTreeSet::new();
+        for (temporary, target) in self.files {
+            temporary.persist(&target).map_err(|failure| Error::writing(&target, &failure.error))?;
+            folders.insert(folder_of(&target).to_owned());
+        }
+        folders
+            .iter()
+            .try_for_each(|folder| sync_folder(folder).map_err(|cause| Error::writing(folder, &cause)))
     }
 
     fn try_add(
@@ -65,14 +68,43 @@ impl Staging {
             Target::File(target) => {
                 let (file, temporary) = create_beside(&target)?.into_parts();
                 fill(&file, write)?;
-                if file.metadata()?.len() <= LARGEST_SYNCED {
-                    sync(&file)?;
-                }
+                close(file)?;
                 self.files.push((temporary, target));
                 Ok(())
             }
         }
     }
+}
+
+/// Whether writing to both paths would replace one file twice, be it through `..` or a link.
+pub fn same_target(first: &Path, second: &Path) -> bool {
+    let resolved = |path| match Target::of(path).ok()? {
+        Target::File(file) => Some(fs::canonicalize(folder_of(&file)).ok()?.join(file.file_name()?)),
+        Target::Stream => None,
+    };
+    resolved(first).is_some_and(|first| Some(first) == resolved(second))
+}
+
+/// Waits until a file is on the disk, and closes it. Dropping it would hide an error in closing, which is
+/// where NFS reports a full quota.
+pub fn close(file: File) -> io::Result<()> {
+    sync(&file)?;
+    #[cfg(unix)]
+    {
+        use std::os::fd::IntoRawFd;
+        // SAFETY: the file gives up its descriptor, so nothing else uses or closes it.
+        if unsafe { libc::close(file.into_raw_fd()) } != 0 {
+            let cause = io::Error::last_os_error();
+            // The descriptor is closed all the same, and the data were synced.
+            return if cause.kind() == ErrorKind::Interrupted { Ok(()) } else { Err(cause) };
+        }
+    }
+    Ok(())
+}
+
+/// Makes the renames in a folder last. Windows cannot open a folder, and nor can a user who may not list it.
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    File::open(folder).map_or(Ok(()), |folder| sync(&folder))
 }
 
 /// What a path leads to.
@@ -134,7 +166,7 @@ fn fill(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io
 }
 
 fn sync(file: &File) -> io::Result<()> {
-    match file.sync_data() {
+    match file.sync_all() {
         Err(cause) if matches!(cause.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput) => Ok(()),
         outcome => outcome,
     }

@@ -27,6 +27,14 @@ impl Error {
         Self::Output(format!("cannot write {}: {cause}; {remedy}", shown(path)))
     }
 
+    pub fn not_ours(path: &Path) -> Self {
+        Self::Input(format!(
+            "{} exists, and is not as nodekin wrote it, so it will not be overwritten; \
+             move it away, or choose another folder",
+            shown(path)
+        ))
+    }
+
     /// A library refused to make something in memory, which no input should cause.
     pub(crate) fn making(what: &str, cause: impl std::fmt::Display) -> Self {
         Self::Output(format!("cannot make {what}: {}", printable(&cause.to_string())))

@@ -15,12 +15,13 @@ mod results;
 mod table;
 mod words;
 
-pub use atomic::{Staging, write_atomically};
+pub use atomic::{Staging, close, same_target, sync_folder, write_atomically};
 pub use error::Error;
-pub use folder::{read_results, summary_frame, write_report, write_results};
+pub use folder::{check_replaceable, read_results, summary_frame, write_report, write_results};
+pub use nodekin_evaluate::{Cell, Comparison, Measure, Method, Setting};
 pub use overview::summary_text;
 pub use page::{LabellingPage, labelling_page};
 pub use predictions::{
     Destination, check_writable, predictions_frame, spreadsheet_safe, write_predictions_csv,
 };
-pub use results::{Cell, ClassConsistency, Comparison, METRICS, Method, Provenance, Results, Setting};
+pub use results::{ClassConsistency, Provenance, Results};

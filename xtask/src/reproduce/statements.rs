@@ -14,7 +14,7 @@ pub fn check(results: &Results) -> usize {
         let cell = cells.find(|cell| {
             cell.setting.task == task && cell.method.index == index && cell.setting.fraction == q
         });
-        cell.map_or(f64::NAN, |cell| cell.mean[0])
+        cell.map_or(f64::NAN, |cell| cell.headline().mean)
     };
     let mut fractions: Vec<f64> = results.cells.iter().map(|cell| cell.setting.fraction).collect();
     fractions.sort_by(f64::total_cmp);
@@ -27,7 +27,7 @@ pub fn check(results: &Results) -> usize {
         let others = results.cells.iter().filter(|cell| {
             cell.setting.task == task && cell.setting.fraction == q && cell.method.index != index
         });
-        accuracy(task, index, q) - range(others.map(|cell| cell.mean[0])).1
+        accuracy(task, index, q) - range(others.map(|cell| cell.headline().mean)).1
     };
 
     let spread = over_tasks(&fractions, &|task, q| of(task, &LOCAL, q).1 - of(task, &LOCAL, q).0).1;

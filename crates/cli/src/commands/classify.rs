@@ -1,9 +1,9 @@
 //! `nodekin classify`
 
-use std::path::{self, PathBuf};
+use std::path::PathBuf;
 
+use nodekin_experiment::Result;
 use nodekin_experiment::single::{self, Classified, Request};
-use nodekin_experiment::{Error, Result, refuse_to_overwrite};
 use nodekin_graph::Network;
 use nodekin_load::Labelled;
 use nodekin_report::{Destination, LabellingPage};
@@ -46,18 +46,9 @@ fn check_outputs(arguments: &Classify) -> Result<()> {
         .chain(&arguments.input.attributes)
         .chain(&arguments.method.plugins.libraries);
     let inputs: Vec<PathBuf> = inputs.map(|path| nodekin_load::stored_file(path).into()).collect();
-    arguments
-        .output
-        .iter()
-        .chain(&arguments.report)
-        .try_for_each(|output| refuse_to_overwrite(output, &inputs))?;
-    let [table, page] =
-        [&arguments.output, &arguments.report].map(|file| path::absolute(file.as_ref()?).ok());
-    if table.is_some() && table == page {
-        return Err(Error::Input(
-            "-o and --report name the same file; give the report its own, such as report.html".to_owned(),
-        ));
-    }
+    let outputs = [("-o", &arguments.output), ("--report", &arguments.report)];
+    let outputs: Vec<_> = outputs.iter().filter_map(|&(flag, path)| Some((flag, path.as_deref()?))).collect();
+    nodekin_experiment::check_outputs(&outputs, &inputs)?;
     Ok(arguments.report.as_deref().map_or(Ok(()), nodekin_report::check_writable)?)
 }
 

@@ -1,4 +1,7 @@
-use nodekin_evaluate::{Consistency, Model, Sample, Scheme, measure};
+mod measures;
+mod verdicts;
+
+use nodekin_evaluate::{Consistency, Model, Scheme, mean};
 use nodekin_graph::{ClassId, Graph, Known, Node};
 
 /// 105 labelled nodes, with gaps between them, in classes of 70, 34 and 1.
@@ -37,41 +40,17 @@ fn a_stratified_split_rounds_each_class_up_or_down() {
 }
 
 #[test]
-fn a_count_per_class_leaves_each_class_a_probe() {
+fn a_count_per_class_leaves_each_class_a_test_node() {
     assert_eq!(training_counts(&Scheme::PerClass(40), 0), [40, 33, 0]);
     assert_eq!(Scheme::PerClass(40).fraction(&labelled()), 73.0 / 105.0);
 }
 
 #[test]
-fn each_round_of_folds_probes_every_node_once() {
-    let mut probed: Vec<Node> =
+fn each_round_of_folds_tests_every_node_once() {
+    let mut tested: Vec<Node> =
         (4..8).flat_map(|trial| Scheme::Folds(4).split(&labelled(), 1, trial).test).collect();
-    probed.sort_unstable();
-    assert_eq!(probed, labelled().iter().map(|pair| pair.0).collect::<Vec<_>>());
-}
-
-#[test]
-fn metrics_share_ties_and_treat_no_evidence_as_a_tie_of_all() {
-    let test: [(u32, &[f64]); 4] =
-        [(0, &[2.0, 1.0, 0.0]), (0, &[1.0, 1.0, 0.0]), (1, &[3.0, 1.0, 0.0]), (1, &[0.0; 3])];
-    let metrics = measure(3, test.into_iter().map(|(class, scores)| (ClassId(class), scores)));
-    // Right: 3/2 and 1/3. Predicted: 17/6, 5/6 and 1/3.
-    let f1 = (3.0 / (2.0 + 17.0 / 6.0) + (2.0 / 3.0) / (2.0 + 5.0 / 6.0)) / 3.0;
-    let got = [metrics.accuracy, metrics.balanced_accuracy, metrics.macro_f1, metrics.no_evidence];
-    for (got, expected) in got.into_iter().zip([11.0 / 24.0, (0.75 + 1.0 / 6.0) / 2.0, f1, 0.25]) {
-        assert!((got - expected).abs() < 1e-12, "{got} is not {expected}");
-    }
-}
-
-#[test]
-fn intervals_use_students_quantiles() {
-    assert_eq!(Sample::of([0.5].into_iter()).interval(), None);
-    assert_eq!(Sample::of([1.0, 3.0].into_iter()).standard_error, Some(1.0));
-    for (count, quantile) in [(2, 12.7062), (9, 2.3060), (11, 2.2281), (31, 2.0423), (1001, 1.9623)] {
-        let sample = Sample::of((0..count).map(f64::from));
-        let got = (sample.interval().unwrap()[1] - sample.mean) / sample.standard_error.unwrap();
-        assert!((got - quantile).abs() < 2e-4, "{count} trials: {got}");
-    }
+    tested.sort_unstable();
+    assert_eq!(tested, labelled().iter().map(|pair| pair.0).collect::<Vec<_>>());
 }
 
 #[test]
@@ -116,6 +95,27 @@ fn a_model_has_what_was_asked_for() {
 }
 
 #[test]
+fn attributes_have_the_chosen_strength_and_leave_the_network_as_it_is() {
+    let plain = Model { nodes: 8000, mean_degree: 2.0, ..Model::default() };
+    for strength in [0.0, 3.0] {
+        let model = Model { attributes: 4, attribute_strength: strength, ..plain.clone() };
+        let (network, truth) = model.generate().unwrap();
+        let rows = &network.graph.attributes().unwrap().dense;
+        let values = |class, column: usize| {
+            let members = truth.iter().filter(move |member| member.1 == ClassId(class));
+            members.map(move |(node, _)| f64::from(rows.row(node)[column]))
+        };
+        let squares = (0..4).map(|column| (mean(values(0, column)) - mean(values(1, column))).powi(2));
+        assert!((squares.sum::<f64>().sqrt() - strength).abs() < 0.1);
+        let centre = mean(values(0, 0));
+        assert!((mean(values(0, 0).map(|value| (value - centre).powi(2))) - 1.0).abs() < 0.1);
+        let (same, same_truth) = plain.generate().unwrap();
+        let described = same.graph.with_attributes(network.graph.attributes().unwrap().clone());
+        assert!(described == network.graph && same_truth == truth);
+    }
+}
+
+#[test]
 fn an_impossible_model_says_why() {
     let cases = [
         (Model { nodes: 10, mean_degree: 8.0, consistency: 1.0, ..Model::default() }, "room for 20"),
@@ -124,7 +124,7 @@ fn an_impossible_model_says_why() {
         (Model { proportions: vec![1e6, 1.0], ..Model::default() }, "no node"),
         (Model { mean_degree: f64::NAN, ..Model::default() }, "mean_degree"),
     ];
-    for (model, reason) in cases.into_iter() {
+    for (model, reason) in cases {
         assert!(model.generate().unwrap_err().contains(reason), "{reason}");
     }
 }

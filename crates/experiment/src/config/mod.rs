@@ -36,7 +36,7 @@ pub(crate) struct Config {
     /// The rules that count the votes; each is tried with each index. The default is the paper's vote.
     #[serde(default)]
     pub classifier: Vec<Classifier>,
-    /// How the labelled nodes are split into training and probe.
+    /// How the labelled nodes are split into training and test nodes.
     #[serde(default)]
     pub evaluation: Evaluation,
     /// Where the results go.
@@ -75,6 +75,10 @@ pub(crate) struct Model {
     pub proportions: Option<Sweep<Vec<f64>>>,
     /// The share of nodes that have a label at all; 1 by default.
     pub label_density: Option<Sweep<f64>>,
+    /// How many numeric attributes each node has; none by default.
+    pub attributes: Option<Sweep<usize>>,
+    /// How far apart the classes' attributes lie, in standard deviations: 0 is pure noise; 2 by default.
+    pub attribute_strength: Option<Sweep<f64>>,
     /// The seed of the network; 0 by default.
     pub seed: Option<Sweep<u64>>,
 }

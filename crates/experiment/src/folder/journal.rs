@@ -2,11 +2,11 @@
 //!
 //! It opens with the line `nodekin journal VERSION`. Then come records, each a length, that many bytes,
 //! and the first 8 bytes of their SHA-256. The first record is the [`Header`] in JSON. Each later one is a
-//! unit's number and its rows. Numbers are 8 bytes, little-endian. A crash can only tear the last record.
+//! unit's number and its [`Rows`]. Numbers are 8 bytes, little-endian. A crash can only tear the last record.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use nodekin_support::text::shown;
@@ -15,7 +15,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Shard, lock};
 use crate::manifest::{FORMAT_VERSION, check_version};
-use crate::plan::Layout;
+use crate::plan::{Layout, take_counted};
 use crate::{Error, Result, Rows};
 
 const MAGIC: &str = "nodekin journal ";
@@ -24,6 +24,14 @@ const MAGIC: &str = "nodekin journal ";
 pub(super) struct Header {
     pub shard: Option<Shard>,
     pub layout: Layout,
+    /// The fingerprint of the results that were in the folder when the work began.
+    pub replaces: Option<String>,
+}
+
+pub(super) enum Fault {
+    Damaged,
+    /// It may hold good work, so it must be left alone. The text says why, and what to do.
+    Unreadable(String),
 }
 
 /// A journal, as far as it is intact.
@@ -45,44 +53,45 @@ impl Journal {
     /// Opens or creates the journal, locked, and returns the units that it already holds.
     pub fn open(path: &Path, header: &Header) -> Result<(Self, BTreeMap<usize, Rows>)> {
         let failed = |error: io::Error| Error::cannot_write(path, &error);
-        let mut file = File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
+        // Not for appending: Windows lets no such handle cut off a torn record.
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+        let mut file = file.map_err(failed)?;
         lock::held(file.try_lock(), &format!("this shard in {}", shown(path.parent().unwrap_or(path))))?;
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).map_err(failed)?;
-        let same_plan =
-            |old: &Contents| old.header.layout.manifest.fingerprint == header.layout.manifest.fingerprint;
-        let (length, opening, done) = match parse(&bytes).ok().filter(same_plan) {
-            Some(old) => (bytes.len() - old.torn, Vec::new(), old.done),
-            None => {
+        let (length, opening, done) = match parse(&bytes) {
+            Ok(old) if old.header.layout.merges_with(&header.layout) => {
+                (bytes.len() - old.torn, Vec::new(), old.done)
+            }
+            Ok(_) => return Err(nodekin_report::Error::not_ours(path).into()),
+            Err(Fault::Unreadable(reason)) => return Err(Error::Input(reason).at(&shown(path))),
+            Err(Fault::Damaged) => {
                 let header = serde_json::to_vec(header).map_err(|error| failed(error.into()))?;
-                (
-                    0,
-                    [format!("{MAGIC}{FORMAT_VERSION}\n").into_bytes(), record(&header)].concat(),
-                    BTreeMap::new(),
-                )
+                let line = format!("{MAGIC}{FORMAT_VERSION}\n");
+                (0, [line.into_bytes(), record(&header)].concat(), BTreeMap::new())
             }
         };
-        file.set_len(length as u64).map_err(failed)?;
+        file.set_len(length as u64).and_then(|()| file.seek(SeekFrom::End(0))).map_err(failed)?;
         Ok((Self { path: path.to_owned(), file, opening }, done))
     }
 
     pub fn append(&mut self, unit: usize, rows: &Rows) -> Result<()> {
-        let numbers: Vec<u64> = [unit as u64]
-            .into_iter()
-            .chain(rows.as_flattened().iter().map(|value| value.to_bits()))
-            .collect();
-        self.write(&record(
-            numbers.iter().map(|number| number.to_le_bytes()).collect::<Vec<_>>().as_flattened(),
-        ))
+        let mut payload = (unit as u64).to_le_bytes().to_vec();
+        rows.encode(&mut payload);
+        self.write(&record(&payload))
     }
 
-    /// Gives the finished journal its lasting name.
-    pub fn seal(mut self, name: &Path) -> Result<()> {
+    /// Gives the finished journal its lasting name, once it is safely on the disk.
+    pub fn seal(mut self, dir: &Path, name: &str) -> Result<()> {
         self.write(&[])?;
+        let target = dir.join(name);
+        // A copy of the handle is closed, so that the lock holds until the rename.
         self.file
-            .sync_all()
-            .and_then(|()| fs::rename(&self.path, name))
-            .map_err(|error| Error::cannot_write(name, &error))
+            .try_clone()
+            .and_then(nodekin_report::close)
+            .and_then(|()| fs::rename(&self.path, &target))
+            .and_then(|()| nodekin_report::sync_folder(dir))
+            .map_err(|error| Error::cannot_write(&target, &error))
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -99,30 +108,29 @@ impl Drop for Journal {
     }
 }
 
-/// The error says what is wrong with the file.
-pub(super) fn read(path: &Path) -> Result<Contents, String> {
-    parse(&fs::read(path).map_err(|error| error.to_string())?)
+pub(super) fn read(path: &Path) -> Result<Contents, Fault> {
+    parse(&fs::read(path).map_err(|error| Fault::Unreadable(format!("{error}; check its permissions")))?)
 }
 
-fn parse(bytes: &[u8]) -> Result<Contents, String> {
-    let damaged = || "it is damaged".to_owned();
+fn parse(bytes: &[u8]) -> Result<Contents, Fault> {
     let mut parts =
-        bytes.strip_prefix(MAGIC.as_bytes()).ok_or_else(damaged)?.splitn(2, |&byte| byte == b'\n');
-    check_version(
-        parts.next().and_then(|version| str::from_utf8(version).ok()?.parse().ok()).ok_or_else(damaged)?,
-    )?;
-    let mut rest = parts.next().unwrap_or_default();
-    let header: Header =
-        take_record(&mut rest).and_then(|json| serde_json::from_slice(json).ok()).ok_or_else(damaged)?;
+        bytes.strip_prefix(MAGIC.as_bytes()).ok_or(Fault::Damaged)?.splitn(2, |&byte| byte == b'\n');
+    let version = parts.next().and_then(|version| str::from_utf8(version).ok()?.parse().ok());
+    let version = version.ok_or(Fault::Damaged)?;
+    check_version(version).map_err(Fault::Unreadable)?;
+    parse_records(version, parts.next().unwrap_or_default()).ok_or(Fault::Damaged)
+}
+
+fn parse_records(version: i64, mut rest: &[u8]) -> Option<Contents> {
+    let header: Header = serde_json::from_slice(take_record(&mut rest)?).ok()?;
     let mut done = BTreeMap::new();
     while let Some(payload) = take_record(&mut rest) {
-        let (unit, values) = payload.split_first_chunk().ok_or_else(damaged)?;
-        let (unit, values) = (u64::from_le_bytes(*unit) as usize, values.as_chunks::<8>().0);
-        let rows: Rows = values.as_chunks::<4>().0.iter().map(|row| row.map(f64::from_le_bytes)).collect();
-        header.layout.units.get(unit).filter(|planned| planned.rows() == rows.len()).ok_or_else(damaged)?;
-        done.insert(unit, rows);
+        let (unit, mut bytes) = payload.split_first_chunk()?;
+        let unit = u64::from_le_bytes(*unit) as usize;
+        let rows = if version == 1 { Rows::from_values(bytes) } else { Rows::decode(&mut bytes)? };
+        done.insert(unit, Some(rows).filter(|rows| header.layout.fits(unit, rows))?);
     }
-    Ok(Contents { header, done, torn: rest.len() })
+    Some(Contents { header, done, torn: rest.len() })
 }
 
 fn record(payload: &[u8]) -> Vec<u8> {
@@ -130,8 +138,8 @@ fn record(payload: &[u8]) -> Vec<u8> {
 }
 
 fn take_record<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
-    let (length, after) = rest.split_first_chunk()?;
-    let (payload, after) = after.split_at_checked(usize::try_from(u64::from_le_bytes(*length)).ok()?)?;
+    let mut after = *rest;
+    let payload = take_counted(&mut after)?;
     *rest = after.strip_prefix(&Sha256::digest(payload)[..8])?;
     Some(payload)
 }

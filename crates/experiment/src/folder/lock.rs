@@ -29,6 +29,21 @@ pub(super) fn held(attempt: Result<(), TryLockError>, what: &str) -> Result<()> 
     }
 }
 
+/// Refuses outputs, each given with its flag, that would replace an input or each other.
+pub fn check_outputs(outputs: &[(&str, &Path)], inputs: &[PathBuf]) -> Result<()> {
+    for (at, &(flag, output)) in outputs.iter().enumerate() {
+        refuse_to_overwrite(output, inputs)?;
+        let is_same = |other: &Path| other == output || nodekin_report::same_target(other, output);
+        if let Some((other, _)) = outputs[..at].iter().find(|(_, other)| is_same(other)) {
+            return Err(Error::Input(format!(
+                "{other} and {flag} name the same file, {}; give each its own",
+                shown(output)
+            )));
+        }
+    }
+    Ok(())
+}
+
 /// Refuses an output that is one of the inputs, by whatever path or link.
 pub fn refuse_to_overwrite(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     match identity(output).and_then(|own| inputs.iter().find(|input| identity(input).as_ref() == Some(&own)))

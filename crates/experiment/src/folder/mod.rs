@@ -4,6 +4,7 @@
 //! command finds it again and goes on. At the end a whole run turns it into results, and a shard renames
 //! it to `shard-I-of-N.nks` for `merge`.
 
+mod checkpoints;
 mod journal;
 mod lock;
 mod merge;
@@ -14,19 +15,16 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use journal::{Header, Journal};
-pub use lock::refuse_to_overwrite;
+use journal::{Fault, Header, Journal};
+pub use lock::{check_outputs, refuse_to_overwrite};
 pub use merge::merge;
 use nodekin_report::Results;
-use nodekin_support::text::counted;
+use nodekin_support::text::{counted, printable, shown};
 pub use shard::Shard;
 
 use crate::manifest::{self, Manifest};
 use crate::plan::Layout;
 use crate::{Error, Plan, Result, Rows, results};
-use nodekin_support::text::shown;
-
-const CHECKPOINT: &str = ".checkpoint-";
 
 /// Does a plan, or one shard of it, in this process. A shard has no results until it is merged.
 pub fn run(plan: &Plan, dir: &Path, shard: Option<Shard>) -> Result<Option<Results>> {
@@ -46,7 +44,7 @@ pub fn run(plan: &Plan, dir: &Path, shard: Option<Shard>) -> Result<Option<Resul
             .entered();
             plan.execute(&plan.prepare(plan.group(units[0]), network.clone())?, units, |unit, rows| {
                 let (folder, finished) = &mut *folder.lock().unwrap_or_else(PoisonError::into_inner);
-                *finished += rows.len();
+                *finished += plan.rows(unit);
                 folder.record(unit, rows).inspect(|()| nodekin_support::progress("trials", *finished, total))
             })?;
         }
@@ -67,6 +65,8 @@ pub struct Folder {
     dir: PathBuf,
     header: Header,
     journal: Journal,
+    /// The checkpoints of earlier releases whose work was taken over.
+    superseded: Vec<PathBuf>,
     done: BTreeMap<usize, Rows>,
     _lock: File,
 }
@@ -84,29 +84,57 @@ impl Folder {
         outputs.iter().try_for_each(|name| refuse_to_overwrite(&dir.join(name), &plan.inputs()))?;
         fs::create_dir_all(dir).map_err(|error| Error::cannot_write(dir, &error))?;
         let lock = lock::folder(dir, shard.is_none())?;
-        let own = format!("{CHECKPOINT}{}", &plan.fingerprint()[..16]);
-        log_changes(dir, &plan.layout.manifest, &own);
+        check_replaceable(dir)?;
+        let manifest = &plan.layout.manifest;
+        let results = Manifest::read(dir).ok();
+        log_changes(dir, manifest, results.as_ref());
 
-        let header = Header { shard, layout: plan.layout.clone() };
-        let name = shard.map_or_else(|| own.clone(), |shard| format!("{own}-{}", shard.stem()));
-        let (journal, done) = Journal::open(&dir.join(name), &header)?;
-        let mut folder = Self { dir: dir.to_owned(), header, journal, done, _lock: lock };
-        if let Some(earlier) = shard.and_then(|shard| journal::read(&dir.join(shard.file())).ok()) {
-            if earlier.header.layout.manifest.fingerprint == plan.fingerprint() {
-                earlier.done.into_iter().try_for_each(|(unit, rows)| folder.record(unit, rows))?;
-            } else {
-                let change = plan.layout.manifest.change_from(&earlier.header.layout.manifest);
-                tracing::info!(
-                    "the earlier shard in {} comes from {change}, and will be replaced",
-                    shown(dir)
-                );
-            }
+        let replaces = results.map(|results| results.fingerprint);
+        let header = Header { shard, layout: plan.layout.clone(), replaces };
+        let own = dir.join(checkpoints::name(plan, shard));
+        let mut superseded = checkpoints::of_shard(dir, manifest, shard);
+        superseded.retain(|path| *path != own);
+        let (journal, done) = Journal::open(&own, &header)?;
+        let mut folder = Self { dir: dir.to_owned(), header, journal, superseded, done, _lock: lock };
+        let finished = shard.map(|shard| dir.join(shard.file())).filter(|path| path.exists());
+        for path in folder.superseded.clone().iter().chain(&finished) {
+            folder.take_over(plan, path)?;
         }
         if !folder.done.is_empty() {
-            let trials = counted(folder.done.values().map(Vec::len).sum(), "finished trial");
+            let trials = counted(folder.done.keys().map(|&unit| plan.rows(unit)).sum(), "finished trial");
             tracing::info!("resuming after {trials} in {}", shown(dir));
         }
         Ok(folder)
+    }
+
+    /// Records what still holds of an earlier checkpoint or shard. One from a later release is refused.
+    fn take_over(&mut self, plan: &Plan, path: &Path) -> Result<()> {
+        let refuse = |reason| Err(Error::Input(reason).at(&shown(path)));
+        let earlier = match journal::read(path) {
+            Ok(earlier) => earlier,
+            Err(Fault::Damaged) => return Ok(()),
+            Err(Fault::Unreadable(reason)) => return refuse(reason),
+        };
+        let (own, theirs) = (&plan.layout.manifest, &earlier.header.layout.manifest);
+        if own.fingerprint != theirs.fingerprint {
+            tracing::info!("{} comes from {}, and will be replaced", shown(path), own.change_from(theirs));
+            return Ok(());
+        }
+        if let Some(method) = theirs.ahead_of(own) {
+            let method = printable(method);
+            return refuse(format!(
+                "it has a later revision of {method}; upgrade nodekin, or choose another folder with -o"
+            ));
+        }
+        if !plan.layout.merges_with(&earlier.header.layout) {
+            let change = own.change_from(theirs);
+            tracing::info!(
+                "{} comes from {change}; the trials that this affects are done again",
+                shown(path)
+            );
+        }
+        let reusable = plan.reusable(&earlier.header.layout, earlier.done, &self.pending())?;
+        reusable.into_iter().try_for_each(|(unit, rows)| self.record(unit, rows))
     }
 
     /// The units that are left, in order.
@@ -117,8 +145,11 @@ impl Folder {
 
     /// A unit that was recorded before counts once.
     pub fn record(&mut self, unit: usize, rows: Rows) -> Result<()> {
-        if self.header.layout.units.get(unit).is_none_or(|planned| planned.rows() != rows.len()) {
-            return Err(Error::Failed(format!("the plan has no unit {unit} of {} rows", rows.len())));
+        if !self.header.layout.fits(unit, &rows) {
+            return Err(Error::Failed(format!(
+                "the plan has no unit {unit} of {} values",
+                rows.values.len()
+            )));
         }
         if !self.done.contains_key(&unit) {
             self.journal.append(unit, &rows)?;
@@ -134,53 +165,49 @@ impl Folder {
             )));
         }
         let Some(shard) = self.header.shard else {
+            drop(self.journal);
             return publish(&self.dir, &self.header.layout, self.done).map(Some);
         };
-        let file = self.dir.join(shard.file());
-        self.journal.seal(&file)?;
+        self.journal.seal(&self.dir, &shard.file())?;
+        for path in self.superseded {
+            _ = fs::remove_file(path);
+        }
         tracing::info!(
             "wrote {}; when all shards are there, run `nodekin merge {}`",
-            shown(&file),
+            shown(&self.dir.join(shard.file())),
             shown(&self.dir)
         );
         Ok(None)
     }
 }
 
-/// Writes the results, and then removes the checkpoints. The caller has the folder to itself.
+/// Writes the results, and once they are on the disk removes their checkpoints. The caller has the folder to itself.
 fn publish(dir: &Path, layout: &Layout, done: BTreeMap<usize, Rows>) -> Result<Results> {
     let _span = tracing::info_span!("report").entered();
     let results = results::assemble(layout, done);
     nodekin_report::write_results(dir, &results, &layout.manifest.provenance(), &layout.manifest.text())?;
-    for name in checkpoints(dir) {
-        _ = fs::remove_file(dir.join(name));
-    }
+    checkpoints::remove_superseded(dir, &layout.manifest);
     tracing::info!("wrote the results to {}; open {}", shown(dir), shown(&dir.join("report.html")));
     Ok(results)
 }
 
-fn checkpoints(dir: &Path) -> impl Iterator<Item = String> {
-    let names = fs::read_dir(dir)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter_map(|entry| entry.file_name().into_string().ok());
-    names.filter(|name| name.starts_with(CHECKPOINT))
+/// Refuses a folder in which the results would replace a file that is not an earlier result.
+fn check_replaceable(dir: &Path) -> Result<()> {
+    Manifest::check_replaceable(dir)?;
+    Ok(nodekin_report::check_replaceable(dir)?)
 }
 
-fn log_changes(dir: &Path, manifest: &Manifest, own: &str) {
-    if let Some(earlier) =
-        Manifest::read(dir).ok().filter(|earlier| earlier.fingerprint != manifest.fingerprint)
-    {
-        let change = manifest.change_from(&earlier);
+fn log_changes(dir: &Path, manifest: &Manifest, results: Option<&Manifest>) {
+    if let Some(results) = results.filter(|results| results.fingerprint != manifest.fingerprint) {
+        let change = manifest.change_from(results);
         tracing::info!(
             "the results in {} come from {change}; since that has changed, they are replaced once the new ones are complete",
             shown(dir)
         );
     }
-    if checkpoints(dir).any(|name| !name.starts_with(own)) {
+    if checkpoints::any_foreign(dir, manifest) {
         tracing::info!(
-            "the config, an input or a plugin has changed since the unfinished run in {}; its work is not used",
+            "the config, an input or a plugin has changed since the unfinished run in {}; its work is kept, but not used",
             shown(dir)
         );
     }

@@ -4,26 +4,25 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use nodekin_classify::Classifier;
-use nodekin_evaluate::measure;
 use nodekin_graph::Network;
 use nodekin_support::interrupt;
 use nodekin_support::text::printable;
 use rayon::prelude::*;
 
-use super::Plan;
+use super::reuse::with_column;
+use super::{Plan, Rows};
 use crate::Result;
 
-/// A unit's metrics, in the order of `nodekin_report::METRICS`.
-pub type Rows = Vec<[f64; 4]>;
-
-type Classifiers<'a> = Vec<Classifier<'a>>;
+/// A method that is ready for one graph.
+pub(super) type Engine<'a> = Classifier<'a>;
+type Engines<'a> = Vec<Engine<'a>>;
 
 self_cell::self_cell!(
     /// A network with one family of methods prepared on it.
     pub struct Prepared {
         owner: Arc<Network>,
         #[covariant]
-        dependent: Classifiers,
+        dependent: Engines,
     }
 );
 
@@ -51,7 +50,7 @@ impl Plan {
         });
         let prepared = prepared.map_err(|error| crate::Error::from(error).at(&printable(&dataset.name)))?;
         if dataset.swept.is_empty() {
-            for note in prepared.borrow_dependent()[0].notes().iter() {
+            for note in prepared.borrow_dependent()[0].notes() {
                 tracing::info!("{}: {note}", printable(&dataset.name));
             }
         }
@@ -84,25 +83,12 @@ impl Plan {
     }
 
     fn measure(&self, prepared: &Prepared, unit: usize) -> Result<Rows> {
-        let (unit, network) = (&self.layout.units[unit], prepared.borrow_owner());
-        let dataset = &self.datasets[unit.graph];
-        let labels = dataset.task(&network.labels, unit.task).1.known;
-        let (truth, classes) = (labels.by_node(dataset.nodes), labels.classes());
-        let split = |trial| dataset.schemes[unit.setting].split(&network.labels.known, self.seed, trial);
-        let splits: Vec<_> = unit.trials.clone().map(split).collect();
-        let training_sets: Vec<_> = splits.iter().map(|split| split.training(&truth, classes)).collect();
-
-        let mut rows = Vec::with_capacity(unit.rows());
-        for classifier in prepared.borrow_dependent() {
-            let scores = classifier.scores(&training_sets)?;
-            rows.extend(splits.iter().enumerate().map(|(at, split)| {
-                let test = split.test.iter().filter_map(|&node| {
-                    Some((truth[node as usize]?, &scores.row(node)[at * classes..][..classes]))
-                });
-                let metrics = measure(classes, test);
-                [metrics.accuracy, metrics.balanced_accuracy, metrics.macro_f1, metrics.no_evidence]
-            }));
+        let trials = self.trials(&self.layout.units[unit], prepared.borrow_owner());
+        let (baselines, width) = (trials.baselines(), self.layout.measures.len() - 1);
+        let mut values = Vec::new();
+        for engine in prepared.borrow_dependent() {
+            values.extend(with_column(&trials.measure(engine)?, width, &baselines));
         }
-        Ok(rows)
+        Ok(Rows { values, approximation: prepared.borrow_dependent()[0].approximation().map(str::to_owned) })
     }
 }

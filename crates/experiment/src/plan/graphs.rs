@@ -11,8 +11,9 @@ use nodekin_support::memory;
 use nodekin_support::text::{counted, nearest, printable, quoted};
 
 use super::layout::{Setting, Task};
+use super::models::models;
 use super::{Family, Files, MAX_GRAPHS, schemes};
-use crate::config::{self, Config, Evaluation, Key, Source, Sweep, combinations};
+use crate::config::{Config, Evaluation, Key, Source};
 use crate::single::ClassStats;
 use crate::{Error, Result};
 
@@ -110,49 +111,6 @@ pub(super) fn datasets(source: &Source, config: &mut Config, files: &mut Files) 
     Ok(datasets)
 }
 
-/// Each combination of a model's values, with those that were swept as text.
-fn models(written: &config::Model) -> Option<Vec<(String, Option<Model>)>> {
-    /// One parameter: its name, and for each value its text and how to set it.
-    type Axis<'a> = (&'a str, Vec<(String, Box<dyn Fn(&mut Model) + 'a>)>);
-    fn axis<'a, T: Clone>(
-        name: &'a str,
-        sweep: &'a Option<Sweep<T>>,
-        show: fn(&T) -> String,
-        field: fn(&mut Model) -> &mut T,
-    ) -> Axis<'a> {
-        let values = sweep.iter().flat_map(|sweep| &sweep.0);
-        (
-            name,
-            values
-                .map(|value| {
-                    (show(value), Box::new(move |model: &mut Model| *field(model) = value.clone()) as _)
-                })
-                .collect(),
-        )
-    }
-    let ratio = |shares: &Vec<f64>| shares.iter().map(f64::to_string).collect::<Vec<_>>().join("/");
-    let mut axes = vec![
-        axis("consistency", &written.consistency, f64::to_string, |model| &mut model.consistency),
-        axis("proportions", &written.proportions, ratio, |model| &mut model.proportions),
-        axis("nodes", &written.nodes, usize::to_string, |model| &mut model.nodes),
-        axis("mean_degree", &written.mean_degree, f64::to_string, |model| &mut model.mean_degree),
-        axis("degree_spread", &written.degree_spread, f64::to_string, |model| &mut model.degree_spread),
-        axis("label_density", &written.label_density, f64::to_string, |model| &mut model.label_density),
-        axis("seed", &written.seed, u64::to_string, |model| &mut model.seed),
-    ];
-    axes.retain(|axis| !axis.1.is_empty());
-    let variant = |picks: Vec<usize>| {
-        let (mut model, mut swept) = (Model::default(), Vec::new());
-        for ((name, values), pick) in axes.iter().zip(picks) {
-            values[pick].1(&mut model);
-            swept.extend((values.len() > 1).then(|| format!("{name}={}", values[pick].0)));
-        }
-        (swept.join(","), Some(model))
-    };
-    let lengths: Vec<usize> = axes.iter().map(|axis| axis.1.len()).collect();
-    Some(combinations(&lengths, MAX_GRAPHS)?.into_iter().map(variant).collect())
-}
-
 impl Dataset {
     /// Reads the network, and checks the tasks, the splits and every method against it.
     pub fn survey(
@@ -199,7 +157,9 @@ impl Dataset {
                 );
                 return Err(at("labels")(Error::Input(reason)));
             }
+            let sizes = scheme.sizes(&labels.known);
             self.settings.push(Setting {
+                nodes: Some([sizes.nodes, sizes.test]),
                 split: schemes::name(scheme),
                 fraction,
                 trials: schemes::trials(evaluation, Some(scheme)),

@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use nodekin_classify::Method;
+use nodekin_evaluate::{Question, SplitSizes};
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
-use super::{Dataset, Family};
+use super::{Dataset, Family, Rows};
 use crate::manifest::Manifest;
 use crate::single::ClassStats;
 
@@ -14,6 +16,9 @@ pub(crate) struct Layout {
     pub manifest: Manifest,
     /// `index`, `params`, `rule` and `family`, as in the results.
     pub methods: Vec<[String; 4]>,
+    /// The names of the values in a row.
+    #[serde(default = "measures_of_format_1")]
+    pub measures: Vec<String>,
     pub graphs: Vec<Graph>,
     pub units: Vec<Unit>,
 }
@@ -26,7 +31,7 @@ pub(crate) struct Graph {
     pub settings: Vec<Setting>,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub(crate) struct Task {
     pub name: String,
     pub classes: Vec<ClassStats>,
@@ -39,10 +44,12 @@ pub(crate) struct Setting {
     pub split: String,
     pub fraction: f64,
     pub trials: usize,
+    /// The nodes that the splits draw on, and those that a trial tests. Format 1 lacks them.
+    pub nodes: Option<[usize; 2]>,
 }
 
 /// Some trials of one family of methods, whose labels are multiplied side by side.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
 pub(crate) struct Unit {
     pub graph: usize,
     pub family: usize,
@@ -59,12 +66,70 @@ impl Unit {
     }
 }
 
+impl Setting {
+    pub fn sizes(&self, task: &Task) -> SplitSizes {
+        match self.nodes {
+            Some([nodes, test]) => SplitSizes { nodes, test },
+            None => SplitSizes::of_fraction(
+                task.classes.iter().map(|class| class.nodes as usize).sum(),
+                self.fraction,
+            ),
+        }
+    }
+}
+
 impl Layout {
-    pub(super) fn new(manifest: Manifest, families: &[Family]) -> Self {
-        let methods = families
-            .iter()
-            .flat_map(|family| family.methods.iter().map(|method| columns(&family.index, method)));
-        Self { manifest, methods: methods.collect(), graphs: Vec::new(), units: Vec::new() }
+    pub(super) fn new(manifest: Manifest, question: &Question, families: &[Family]) -> Self {
+        let measures = question.measures();
+        let mut layout =
+            Self { manifest, methods: Vec::new(), measures, graphs: Vec::new(), units: Vec::new() };
+        for family in families {
+            for method in &family.methods {
+                layout.methods.push(columns(&family.index, method));
+                if method.revision() > 1 {
+                    let label = layout.method(layout.methods.len() - 1).label();
+                    layout.manifest.revisions.insert(label, method.revision());
+                }
+            }
+        }
+        layout
+    }
+
+    pub fn method(&self, number: usize) -> nodekin_evaluate::Method {
+        let [index, params, rule, family] = self.methods[number].clone();
+        nodekin_evaluate::Method { index, params, rule, family }
+    }
+
+    /// Whether there is such a unit, and these rows have its shape.
+    pub fn fits(&self, unit: usize, rows: &Rows) -> bool {
+        self.units.get(unit).is_some_and(|unit| unit.rows() * self.measures.len() == rows.values.len())
+    }
+
+    /// A checksum of all that the rows depend on, and of how they are numbered.
+    pub fn checksum(&self) -> String {
+        let Self { manifest, measures, graphs, units, .. } = self;
+        let parts = (&manifest.fingerprint, &manifest.revisions, measures, graphs, units);
+        format!("{:x}", Sha256::digest(serde_json::to_vec(&parts).unwrap_or_default()))
+    }
+
+    /// Whether the shards of both give the same numbers, unit by unit.
+    pub fn merges_with(&self, other: &Self) -> bool {
+        self.manifest.revisions == other.manifest.revisions
+            && self.units == other.units
+            && self.measures.first() == other.measures.first()
+            && (0..self.graphs.len()).all(|graph| self.reads_alike(other, graph))
+    }
+
+    /// Whether both made the same network of the same files. A release may correct how a file is read.
+    pub fn reads_alike(&self, other: &Self, graph: usize) -> bool {
+        self.manifest.fingerprint == other.manifest.fingerprint
+            && other.graphs.get(graph).is_some_and(|other| other.tasks == self.graphs[graph].tasks)
+    }
+
+    /// Whether a unit's methods have the same revisions in both.
+    pub fn computes_alike(&self, other: &Self, unit: &Unit) -> bool {
+        let mut labels = unit.methods.clone().map(|method| self.method(method).label());
+        labels.all(|label| self.manifest.revision(&label) == other.manifest.revision(&label))
     }
 
     pub(super) fn add(&mut self, dataset: &Dataset, families: &[Family], budget: f64) {
@@ -86,6 +151,10 @@ impl Layout {
         let (tasks, settings) = (dataset.tasks.clone(), dataset.settings.clone());
         self.graphs.push(Graph { name: dataset.name.clone(), model: dataset.swept.clone(), tasks, settings });
     }
+}
+
+fn measures_of_format_1() -> Vec<String> {
+    ["accuracy", "balanced_accuracy", "macro_f1", "no_evidence"].map(String::from).into()
 }
 
 fn columns(name: &str, method: &Method) -> [String; 4] {

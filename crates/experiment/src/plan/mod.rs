@@ -7,22 +7,29 @@ mod files;
 mod graphs;
 mod layout;
 mod methods;
+mod models;
+mod reuse;
+mod rows;
 mod schemes;
+mod trials;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-pub use execute::{Prepared, Rows};
+pub use execute::Prepared;
 use files::Files;
 use graphs::Dataset;
 pub(crate) use layout::Layout;
 use methods::Family;
+use nodekin_evaluate::Question;
+use nodekin_support::text::shown;
+pub use rows::Rows;
+pub(crate) use rows::take_counted;
 
 use crate::config::{Key, Source};
 use crate::manifest::Manifest;
 use crate::single::log;
 use crate::{Error, Result};
-use nodekin_support::text::shown;
 
 /// Limits on a sweep, far above real use.
 const MAX_GRAPHS: usize = 10_000;
@@ -32,6 +39,7 @@ const MAX_TRIALS: usize = 100_000_000;
 
 pub struct Plan {
     pub(crate) layout: Layout,
+    fingerprint: String,
     source: Source,
     path: PathBuf,
     files: Files,
@@ -80,6 +88,7 @@ impl Plan {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let mut layout = Layout::new(
             Manifest::new(&name, resolved, files.inputs.clone(), files.plugins.clone()),
+            &Question::OneLabel,
             &families,
         );
         let mut held = 0.0;
@@ -89,6 +98,7 @@ impl Plan {
         }
         let report_dir = config.report.dir.map(|dir| files.find(&dir));
         Ok(Self {
+            fingerprint: layout.checksum(),
             layout,
             source,
             path: path.to_owned(),
@@ -112,12 +122,12 @@ impl Plan {
         &self.source.text
     }
 
-    /// Two plans with the same fingerprint give the same numbers.
+    /// Two plans with the same fingerprint have the same units, and give the same numbers.
     pub fn fingerprint(&self) -> &str {
-        &self.layout.manifest.fingerprint
+        &self.fingerprint
     }
 
-    /// Each graph, label, split and plugin file: its path as the config wrote it, and where it is.
+    /// Each input and plugin: its path as the config wrote it, and where it is.
     pub fn files(&self) -> impl Iterator<Item = (&Path, PathBuf)> {
         let written = self.files.inputs.iter().chain(&self.files.plugins).map(|file| Path::new(&file.path));
         written.map(|written| (written, self.files.find(written)))

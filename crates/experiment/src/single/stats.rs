@@ -22,7 +22,7 @@ pub struct Stats {
     pub classes: Vec<ClassStats>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ClassStats {
     pub class: String,
     pub nodes: u64,

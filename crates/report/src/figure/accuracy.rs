@@ -1,14 +1,14 @@
-//! Accuracy against the share of labelled nodes, a panel for each family of methods.
+//! The first measure against the share of labelled nodes, a panel for each family of methods.
 
 use super::axis::{Axis, Unit};
-use super::chart::{Curve, Curves, Majority, dots};
+use super::chart::{Baseline, Curve, Curves, dots};
 use super::profile::Profile;
 use super::style::{MAX_SERIES, Style};
 use super::{Figure, Gallery};
 use crate::group::group_by;
 use crate::overview::Overview;
 
-/// Past this, only the most accurate methods are drawn.
+/// Past this, only the best methods are drawn.
 const MAX_METHODS: usize = 28;
 /// So few methods share one panel, whatever their families.
 const FEW_METHODS: usize = 4;
@@ -16,7 +16,7 @@ const FEW_METHODS: usize = 4;
 const FEW_BASELINES: usize = 3;
 
 pub(super) fn gallery(overview: &Overview, styles: &[Style], profile: &Profile) -> Gallery {
-    let mut methods = profile.ranking();
+    let (terms, mut methods) = (&overview.terms, profile.ranking());
     let is_baseline = |method: usize| overview.methods[method].family == "baseline";
     let count = methods.len();
     let mut rank = 0;
@@ -29,17 +29,29 @@ pub(super) fn gallery(overview: &Overview, styles: &[Style], profile: &Profile) 
 
     let (figures, mut caption) = if let [only] = &profile.columns[..] {
         let rows: Vec<_> =
-            methods.iter().map(|&it| (&*overview.names[it], styles[it], only.accuracies[&it])).collect();
-        let svg =
-            dots(&profile.name, &format!("Accuracy with {}", only.description), &rows, profile.majority);
-        (vec![Figure::new(&["accuracy", &profile.name], svg)], String::from("Mean accuracy of each method."))
+            methods.iter().map(|&it| (&*overview.names[it], styles[it], only.estimates[&it])).collect();
+        let svg = dots(
+            &profile.name,
+            &format!("{} with {}", terms.title(), only.description),
+            &rows,
+            only.baseline,
+            terms,
+        );
+        (
+            vec![Figure::new(&[&terms.measure, &profile.name], svg)],
+            format!("Mean {} of each method.", terms.measure),
+        )
     } else {
-        (curves(overview, styles, profile, &methods), "Mean accuracy as more nodes are labelled.".into())
+        (
+            curves(overview, styles, profile, &methods),
+            format!("Mean {} as more nodes are labelled.", terms.measure),
+        )
     };
-    if profile.columns.iter().flat_map(|column| column.accuracies.values()).any(|it| it.margin.is_some()) {
+    if profile.columns.iter().flat_map(|column| column.estimates.values()).any(|it| it.margin.is_some()) {
         let marks = if profile.columns.len() == 1 { "Bars" } else { "Bands" };
-        caption +=
-            &format!(" {marks} reach 1.96 standard errors each way; many trials make them too thin to see.");
+        caption += &format!(
+            " {marks} are 95% intervals over the splits of these labelled nodes; a lead must clear a wider one."
+        );
     }
     if profile.is_mean {
         caption += " A mean can hide large differences between networks: the map of winners shows each.";
@@ -47,24 +59,25 @@ pub(super) fn gallery(overview: &Overview, styles: &[Style], profile: &Profile) 
     if methods.len() < count {
         caption += &format!(" Only the best {} of {count} methods are drawn.", methods.len());
     }
-    Gallery { heading: "Accuracy".into(), caption, figures }
+    Gallery { heading: terms.title(), caption, figures }
 }
 
 fn curves(overview: &Overview, styles: &[Style], profile: &Profile, methods: &[usize]) -> Vec<Figure> {
+    let terms = &overview.terms;
     let curve = |&method: &usize| {
-        let points =
-            profile.columns.iter().filter_map(|it| Some((it.fraction, *it.accuracies.get(&method)?)));
+        let points = profile.columns.iter().filter_map(|it| Some((it.fraction, *it.estimates.get(&method)?)));
         Curve { name: overview.names[method].clone(), style: styles[method], points: points.collect() }
     };
     let panels = panels(overview, methods).into_iter();
     let panels: Vec<(_, Vec<_>)> =
         panels.map(|(name, methods)| (name, methods.iter().map(curve).collect())).collect();
-    let majority = Majority::Constant(profile.majority);
+    let baseline = Baseline::Varying(profile.columns.iter().map(|it| (it.fraction, it.baseline)).collect());
     let x = Axis::over("Labelled nodes", Unit::Percent, profile.columns.iter().map(|column| column.fraction));
-    let y = majority.axis_with(panels.iter().flat_map(|(_, curves)| curves));
+    let y = baseline.axis_with(terms, panels.iter().flat_map(|(_, curves)| curves));
     let figure = |(subtitle, curves): &(String, Vec<_>)| {
-        let svg = Curves { title: &profile.name, subtitle, x: &x, y: &y, curves, majority: &majority }.svg();
-        Figure::new(&["accuracy", &profile.name, subtitle], svg)
+        let svg =
+            Curves { title: &profile.name, subtitle, x: &x, y: &y, curves, baseline: &baseline, terms }.svg();
+        Figure::new(&[&terms.measure, &profile.name, subtitle], svg)
     };
     panels.iter().map(figure).collect()
 }

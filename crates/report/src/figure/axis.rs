@@ -55,8 +55,8 @@ impl Axis {
         Self { title: format!("{title} (log scale)"), low, high, log: true, ticks, unit }
     }
 
-    /// From the tick below these accuracies to the tick above, and never so close that noise looks large.
-    pub fn accuracy(values: impl IntoIterator<Item = f64>) -> Self {
+    /// From the tick below these values of a measure to the tick above, and never so close that noise looks large.
+    pub fn measure(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extent(values.into_iter().map(|value| value.clamp(0.0, 1.0)));
         let slack = (0.04 - (high - low)).max(0.0) / 2.0;
         let (low, high) = ((low - slack).max(0.0), (high + slack).min(1.0));
@@ -68,13 +68,7 @@ impl Axis {
         } else {
             1
         });
-        Self::linear(
-            "Accuracy",
-            unit,
-            (low / step).floor() * step,
-            ((high / step).ceil() * step).min(1.0),
-            step,
-        )
+        Self::linear(title, unit, (low / step).floor() * step, ((high / step).ceil() * step).min(1.0), step)
     }
 
     /// An axis without ticks or title.

@@ -1,4 +1,4 @@
-//! Accuracy as curves with error bands, or as a ranked column of dots with error bars.
+//! A measure as curves with error bands, or as a ranked column of dots with error bars.
 
 use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
@@ -6,12 +6,13 @@ use plotters::style::text_anchor::HPos;
 use super::axis::Axis;
 use super::canvas::{Font, MARGIN, Symbol, WIDTH, draw};
 use super::style::{FAINT, Style};
+use crate::overview::Terms;
 use crate::words::decimal;
 
 /// More markers than this on a line would hide it.
 const MAX_MARKERS: usize = 12;
 
-/// A mean accuracy, and half the width of its 95% interval.
+/// A mean, and half the width of its 95% interval.
 #[derive(Clone, Copy)]
 pub(super) struct Estimate {
     pub mean: f64,
@@ -32,8 +33,9 @@ pub(super) struct Curve {
     pub points: Vec<(f64, Estimate)>,
 }
 
-pub(super) enum Majority {
-    Constant(Option<f64>),
+/// What the baseline reaches.
+pub(super) enum Baseline {
+    Constant(f64),
     Varying(Vec<(f64, f64)>),
 }
 
@@ -43,20 +45,21 @@ pub(super) struct Curves<'a> {
     pub x: &'a Axis,
     pub y: &'a Axis,
     pub curves: &'a [Curve],
-    pub majority: &'a Majority,
+    pub baseline: &'a Baseline,
+    pub terms: &'a Terms,
 }
 
-impl Majority {
+impl Baseline {
     /// An axis for this and some curves, which panels can share.
-    pub fn axis_with<'a>(&self, curves: impl IntoIterator<Item = &'a Curve>) -> Axis {
+    pub fn axis_with<'a>(&self, terms: &Terms, curves: impl IntoIterator<Item = &'a Curve>) -> Axis {
         let points =
             curves.into_iter().flat_map(|curve| &curve.points).flat_map(|(_, estimate)| estimate.ends());
-        Axis::accuracy(points.chain(self.points([0.0; 2]).into_iter().map(|(_, rate)| rate)))
+        Axis::measure(&terms.title(), points.chain(self.points([0.0; 2]).into_iter().map(|(_, rate)| rate)))
     }
 
     fn points(&self, ends: [f64; 2]) -> Vec<(f64, f64)> {
         match self {
-            Self::Constant(rate) => rate.iter().flat_map(|&rate| ends.map(|x| (x, rate))).collect(),
+            Self::Constant(rate) => ends.map(|x| (x, *rate)).into(),
             Self::Varying(points) => points.clone(),
         }
     }
@@ -75,9 +78,9 @@ impl Curves<'_> {
                 let band: Vec<_> = side(0).chain(side(1).rev()).map(|(x, y)| frame.at(x, y)).collect();
                 canvas.polygon(&band, curve.style.colour.mix(0.16));
             }
-            let majority: Vec<_> =
-                self.majority.points(self.x.ends()).iter().map(|&(x, y)| frame.at(x, y)).collect();
-            canvas.reference(&majority);
+            let baseline: Vec<_> =
+                self.baseline.points(self.x.ends()).iter().map(|&(x, y)| frame.at(x, y)).collect();
+            canvas.reference(&baseline);
             for curve in self.curves {
                 let points: Vec<_> =
                     curve.points.iter().map(|&(x, estimate)| frame.at(x, estimate.mean)).collect();
@@ -88,18 +91,19 @@ impl Curves<'_> {
             }
             let mut legend: Vec<_> =
                 self.curves.iter().map(|it| (Symbol::Line(it.style), it.name.clone())).collect();
-            legend.extend((!majority.is_empty()).then(|| (Symbol::Reference, "majority rate".into())));
+            legend.push((Symbol::Reference, self.terms.baseline.into()));
             canvas.legend(&legend);
         })
     }
 }
 
-/// A row for each method, the most accurate on top.
+/// A row for each method, the best on top.
 pub(super) fn dots(
     title: &str,
     subtitle: &str,
     rows: &[(&str, Style, Estimate)],
-    majority: Option<f64>,
+    baseline: f64,
+    terms: &Terms,
 ) -> String {
     let font = Font::TEXT;
     let mut rows = rows.to_vec();
@@ -107,12 +111,15 @@ pub(super) fn dots(
     let names_width = rows.iter().map(|row| font.width(row.0) + 1.0).fold(20.0, f64::max).min(160.0);
     let names: Vec<_> = rows.iter().map(|row| font.wrap(row.0, names_width)).collect();
     let heights: Vec<_> = names.iter().map(|lines| font.height(lines.len()) + 6.0).collect();
-    let (x, y) = (Axis::accuracy(rows.iter().flat_map(|row| row.2.ends()).chain(majority)), Axis::blank());
+    let (x, y) = (
+        Axis::measure(&terms.title(), rows.iter().flat_map(|row| row.2.ends()).chain([baseline])),
+        Axis::blank(),
+    );
 
     draw(WIDTH, |canvas| {
         canvas.heading(title, subtitle);
         let frame = canvas.axes(&x, &y, names_width + 50.0, heights.iter().sum::<f64>() + 4.0);
-        let across = |accuracy| frame.at(accuracy, 0.0).0;
+        let across = |value| frame.at(value, 0.0).0;
         let mut top = frame.top;
         for ((&(_, style, estimate), name), height) in rows.iter().zip(&names).zip(&heights) {
             let middle = top + height / 2.0;
@@ -123,9 +130,7 @@ pub(super) fn dots(
             canvas.marker((across(estimate.mean), middle), 3.6, style);
             top += height;
         }
-        if let Some(rate) = majority {
-            canvas.reference(&[(across(rate), frame.top), (across(rate), frame.top + frame.height)]);
-            canvas.legend(&[(Symbol::Reference, format!("majority rate, {}", decimal(rate)))]);
-        }
+        canvas.reference(&[(across(baseline), frame.top), (across(baseline), frame.top + frame.height)]);
+        canvas.legend(&[(Symbol::Reference, format!("{}, {}", terms.baseline, decimal(baseline)))]);
     })
 }

@@ -1,6 +1,8 @@
-//! Accuracy by method and by the share of labels: what the curves of one graph and task are drawn from.
+//! The first measure by method and by the share of labels: what the curves of one graph and task are drawn from.
 
 use std::collections::BTreeMap;
+
+use nodekin_evaluate::mean;
 
 use super::chart::Estimate;
 use crate::group::group_by;
@@ -14,7 +16,6 @@ const MAX_MODEL_SERIES: usize = 4;
 pub(super) struct Profile {
     pub name: String,
     pub is_mean: bool,
-    pub majority: Option<f64>,
     /// By rising fraction.
     pub columns: Vec<Column>,
 }
@@ -23,7 +24,8 @@ pub(super) struct Column {
     pub fraction: f64,
     /// As in `5% labelled`.
     pub description: String,
-    pub accuracies: BTreeMap<usize, Estimate>,
+    pub baseline: f64,
+    pub estimates: BTreeMap<usize, Estimate>,
 }
 
 impl Profile {
@@ -53,14 +55,13 @@ impl Profile {
             |share| Column::new(&rankings().filter(|ranking| ranking.share == share).collect::<Vec<_>>());
         let mut columns: Vec<_> = shares(series.iter().copied()).into_iter().map(column).collect();
         columns.sort_by(|a, b| a.fraction.total_cmp(&b.fraction));
-        let majority = series.iter().map(|series| series.majority).collect::<Option<Vec<_>>>().map(mean);
-        Self { name, is_mean: series.len() > 1, majority, columns }
+        Self { name, is_mean: series.len() > 1, columns }
     }
 
-    /// The methods that were run, the most accurate first.
+    /// The methods that were run, the best first.
     pub fn ranking(&self) -> Vec<usize> {
-        let accuracies = self.columns.iter().flat_map(|column| &column.accuracies);
-        let methods = group_by(accuracies, |&(&method, _)| method).into_iter();
+        let estimates = self.columns.iter().flat_map(|column| &column.estimates);
+        let methods = group_by(estimates, |&(&method, _)| method).into_iter();
         let mut means: Vec<_> =
             methods.map(|(method, all)| (method, mean(all.iter().map(|it| it.1.mean)))).collect();
         means.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -71,20 +72,16 @@ impl Profile {
 impl Column {
     /// A mean of several gets no band: tasks of one graph share their splits, so errors do not simply add.
     fn new(rankings: &[&Ranking]) -> Self {
-        let places = group_by(rankings.iter().flat_map(|ranking| &ranking.places), |place| place.method);
-        let accuracies = places.into_iter().map(|(method, places)| {
-            let margin = places[0].margin().filter(|_| rankings.len() == 1);
-            (method, Estimate { mean: mean(places.iter().map(|place| place.accuracy())), margin })
+        let entries = group_by(rankings.iter().flat_map(|ranking| &ranking.entries), |entry| entry.method);
+        let estimates = entries.into_iter().map(|(method, entries)| {
+            let margin = entries[0].margin.filter(|_| rankings.len() == 1);
+            (method, Estimate { mean: mean(entries.iter().map(|entry| entry.mean())), margin })
         });
         Self {
             fraction: mean(rankings.iter().map(|ranking| ranking.setting.fraction)),
+            baseline: mean(rankings.iter().map(|ranking| ranking.baseline)),
             description: rankings[0].description(),
-            accuracies: accuracies.collect(),
+            estimates: estimates.collect(),
         }
     }
-}
-
-fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    sum / count
 }

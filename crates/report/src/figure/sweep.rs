@@ -1,13 +1,15 @@
-//! Accuracy against a swept parameter of an index or a rule, a curve for each share of labels.
+//! The first measure against a swept parameter of an index or a rule, a curve for each share of labels.
+
+use nodekin_evaluate::mean;
 
 use super::axis::{Axis, Unit};
-use super::chart::{Curve, Curves, Majority};
+use super::chart::{Baseline, Curve, Curves};
 use super::profile::Profile;
 use super::style::{SLATE, Style, tint};
 use super::{Figure, Gallery};
 use crate::Method;
 use crate::group::group_by;
-use crate::overview::{Overview, name};
+use crate::overview::{Overview, Terms, name};
 use crate::words::{number, parameters};
 
 /// Two values are compared well enough among the other methods.
@@ -27,21 +29,23 @@ struct Sweep<'a> {
 pub(super) fn gallery(overview: &Overview, profiles: &[Profile]) -> Gallery {
     let sweeps = sweeps(overview);
     let all = sweeps.iter().flat_map(|sweep| profiles.iter().map(move |profile| (sweep, profile)));
-    let mut caption = String::from("Mean accuracy as one parameter changes. Darker lines have more labels.");
+    let mut caption =
+        format!("Mean {} as one parameter changes. Darker lines have more labels.", overview.terms.measure);
     if sweeps.len() * profiles.len() > MAX_FIGURES {
         caption +=
             &format!(" These are the first {MAX_FIGURES} of {} sweeps.", sweeps.len() * profiles.len());
     }
-    let figures = all.take(MAX_FIGURES).map(|(sweep, profile)| figure(sweep, profile)).collect();
+    let figures =
+        all.take(MAX_FIGURES).map(|(sweep, profile)| figure(sweep, profile, &overview.terms)).collect();
     Gallery { heading: "Parameter sweeps".into(), caption, figures }
 }
 
-fn figure(sweep: &Sweep, profile: &Profile) -> Figure {
+fn figure(sweep: &Sweep, profile: &Profile, terms: &Terms) -> Figure {
     let count = profile.columns.len().min(MAX_CURVES);
     let curve = |at: usize| {
         let column = &profile.columns[at * (profile.columns.len() - 1) / (count - 1).max(1)];
         let points =
-            sweep.values.iter().filter_map(|(value, method)| Some((*value, *column.accuracies.get(method)?)));
+            sweep.values.iter().filter_map(|(value, method)| Some((*value, *column.estimates.get(method)?)));
         // The palette's colours mean methods, so shares of labels get the shades of another.
         let colour = tint(SLATE, 0.3 + 0.7 * (at + 1) as f64 / count as f64);
         Curve {
@@ -51,12 +55,20 @@ fn figure(sweep: &Sweep, profile: &Profile) -> Figure {
         }
     };
     let curves: Vec<_> = (0..count).map(curve).collect();
-    let majority = Majority::Constant(profile.majority);
+    let baseline = Baseline::Constant(mean(profile.columns.iter().map(|column| column.baseline)));
     let x = Axis::over(&name(sweep.parameter), Unit::Plain, sweep.values.iter().map(|&(value, _)| value));
-    let (y, title) = (majority.axis_with(&curves), format!("{}, by {}", sweep.label, name(sweep.parameter)));
-    let svg =
-        Curves { title: &title, subtitle: &profile.name, x: &x, y: &y, curves: &curves, majority: &majority }
-            .svg();
+    let (y, title) =
+        (baseline.axis_with(terms, &curves), format!("{}, by {}", sweep.label, name(sweep.parameter)));
+    let svg = Curves {
+        title: &title,
+        subtitle: &profile.name,
+        x: &x,
+        y: &y,
+        curves: &curves,
+        baseline: &baseline,
+        terms,
+    }
+    .svg();
     Figure::new(&["sweep", &sweep.label, sweep.parameter, &profile.name], svg)
 }
 

@@ -2,7 +2,7 @@
 
 use super::axis::{Axis, Unit};
 use super::canvas::{Font, Symbol};
-use super::chart::{Curve, Curves, Estimate, Majority};
+use super::chart::{Baseline, Curve, Curves, Estimate};
 use super::grid::{Grid, Tile};
 use super::style::{FAINT, GREY, MAX_SERIES, Style, tint};
 use super::sweep::without;
@@ -29,16 +29,17 @@ pub(super) fn galleries(overview: &Overview, styles: &[Style]) -> Vec<Gallery> {
     if overview.series.len() < 2 {
         return Vec::new();
     }
-    let panels = panels(overview);
+    let (terms, panels) = (&overview.terms, panels(overview));
+    let title = format!("The {} method", terms.best);
     let mut maps = Vec::new();
     for panel in panels.iter().filter(|_| overview.methods.len() > 1) {
         for rows in panel.rows.chunks(panel.rows.len().div_ceil(panel.rows.len().div_ceil(MAX_ROWS))) {
             let shares = shares(rows.iter().map(|&(_, series)| series));
-            maps.extend(shares.chunks(MAX_COLUMNS).map(|columns| (grid(panel, rows, columns), rows)));
+            maps.extend(shares.chunks(MAX_COLUMNS).map(|columns| (grid(&title, panel, rows, columns), rows)));
         }
     }
     let mut caption =
-        String::from("Each tile is a setting, with its best method and that method's accuracy.");
+        format!("Each tile is a setting, with its best method and that method's {}.", terms.measure);
     if maps.len() > MAX_MAPS {
         caption += &format!(" These are the first {MAX_MAPS} of {} maps.", maps.len());
     }
@@ -53,9 +54,10 @@ pub(super) fn galleries(overview: &Overview, styles: &[Style]) -> Vec<Gallery> {
         Gallery { heading: "Which method wins where".into(), caption, figures: maps.collect() },
         Gallery {
             heading: "Across the model networks".into(),
-            caption:
-                "Mean accuracy of the methods that most often come first, at a middling share of labels."
-                    .into(),
+            caption: format!(
+                "Mean {} of the methods that most often come first, at a middling share of labels.",
+                terms.measure
+            ),
             figures: curves.collect(),
         },
     ]
@@ -100,9 +102,9 @@ fn widest_sweep<'a>(series: &[&Series<'a>]) -> Option<&'a str> {
         .map(|(name, _)| name)
 }
 
-fn grid<'a>(panel: &'a Panel, rows: &[(String, &Series)], columns: &[&str]) -> Grid<'a> {
+fn grid<'a>(title: &'a str, panel: &'a Panel, rows: &[(String, &Series)], columns: &[&str]) -> Grid<'a> {
     Grid {
-        title: "The most accurate method",
+        title,
         subtitle: &panel.name,
         row_title: panel.parameter.unwrap_or(""),
         column_title: "Labelled nodes",
@@ -121,7 +123,7 @@ fn map(
     let columns = &grid.columns;
     let rankings =
         || rows.iter().flat_map(|(_, series)| &series.rankings).filter(|it| columns.contains(&it.share));
-    let winner = |ranking: &Ranking| ranking.winners().next().map(|place| place.method);
+    let winner = |ranking: &Ranking| ranking.winners().next().map(|entry| entry.method);
     let won = distinct(rankings().filter_map(winner));
     let ranked = overview.standings.iter().map(|standing| standing.method);
     let keys: Vec<_> =
@@ -130,12 +132,12 @@ fn map(
 
     let tile = |row: usize, column: usize| {
         let ranking = rows[row].1.rankings.iter().find(|ranking| ranking.share == columns[column])?;
-        let accuracy = format!("{:.2}", ranking.best().accuracy());
+        let best = format!("{:.2}", ranking.best().mean());
         let Some(method) = winner(ranking) else {
-            return Some(Tile { colour: FAINT, lines: vec!["–".into(), accuracy] });
+            return Some(Tile { colour: FAINT, lines: vec!["–".into(), best] });
         };
         let mut lines = if named { name_lines(method) } else { vec![overview.letter(method)] };
-        lines.push(accuracy);
+        lines.push(best);
         let sure = ranking.significance == Significance::Clear;
         if !sure {
             let marked = if named { lines.len() - 1 } else { 0 };
@@ -155,7 +157,10 @@ fn map(
         ));
     }
     if rankings().any(|ranking| ranking.significance == Significance::Trivial) {
-        notes.push((Symbol::Swatch(FAINT, "–".into()), "nothing clearly beats the majority rate".into()));
+        notes.push((
+            Symbol::Swatch(FAINT, "–".into()),
+            format!("nothing clearly beats the {}", overview.terms.baseline),
+        ));
     }
     let methods = keys.iter().filter(|_| !named).map(swatch).collect();
     Figure::new(&["winners", grid.subtitle], grid.svg(tile, &[methods, notes]))
@@ -176,17 +181,15 @@ fn curves(overview: &Overview, styles: &[Style], panel: &Panel) -> Option<Figure
     let rankings: Vec<_> = rankings.collect();
 
     let curve = |method: usize| {
-        let places = rankings.iter().filter_map(|(x, ranking)| Some((*x, ranking.place_of(method)?)));
-        let points =
-            places.map(|(x, place)| (x, Estimate { mean: place.accuracy(), margin: place.margin() }));
+        let entries = rankings.iter().filter_map(|(x, ranking)| Some((*x, ranking.entry_of(method)?)));
+        let points = entries.map(|(x, entry)| (x, Estimate { mean: entry.mean(), margin: entry.margin }));
         Curve { name: overview.names[method].clone(), style: styles[method], points: points.collect() }
     };
     let curves: Vec<_> = overview.standings.iter().take(MAX_SERIES - 1).map(|it| curve(it.method)).collect();
-    let majority =
-        Majority::Varying(rows.iter().filter_map(|&(x, series)| Some((x, series.majority?))).collect());
+    let baseline = Baseline::Varying(rankings.iter().map(|(x, ranking)| (*x, ranking.baseline)).collect());
     let (x, y) = (
         Axis::over(&name(parameter), Unit::Plain, rows.iter().map(|row| row.0)),
-        majority.axis_with(&curves),
+        baseline.axis_with(&overview.terms, &curves),
     );
     let subtitle = format!("With {}", rankings[0].1.description());
     let svg = Curves {
@@ -195,8 +198,9 @@ fn curves(overview: &Overview, styles: &[Style], panel: &Panel) -> Option<Figure
         x: &x,
         y: &y,
         curves: &curves,
-        majority: &majority,
+        baseline: &baseline,
+        terms: &overview.terms,
     }
     .svg();
-    Some(Figure::new(&["accuracy-by", parameter, &panel.name], svg))
+    Some(Figure::new(&[&overview.terms.measure, "by", parameter, &panel.name], svg))
 }

@@ -1,5 +1,6 @@
 //! The folder that an experiment leaves.
 
+mod ownership;
 mod read;
 mod report;
 mod seal;
@@ -9,20 +10,23 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use nodekin_support::text::shown;
 use polars_parquet::write::CompressionOptions;
 
+pub use self::ownership::check_replaceable;
 pub use self::read::read_results;
 use self::report::stage_report;
 pub use self::tables::summary_frame;
 use crate::parquet::write_parquet;
 use crate::table::Table;
-use crate::{Error, Provenance, Results, Staging};
-use nodekin_support::text::shown;
+use crate::{Cell, Error, Provenance, Results, Staging};
 
 const TRIALS: &str = "trials.parquet";
 const SUMMARY: &str = "summary.parquet";
 const COMPARISONS: &str = "comparisons.parquet";
 const CONSISTENCY: &str = "consistency.parquet";
+const TABLES: [&str; 4] = [TRIALS, SUMMARY, COMPARISONS, CONSISTENCY];
+const PAGE: &str = "report.html";
 const MANIFEST: &str = "manifest.toml";
 
 /// About how many rows a row group has.
@@ -37,6 +41,7 @@ pub fn write_results(
     provenance: &Provenance,
     manifest: &str,
 ) -> Result<(), Error> {
+    check_replaceable(dir)?;
     fs::create_dir_all(dir).map_err(|cause| Error::writing(dir, &cause))?;
     let mut staging = Staging::default();
     stage_tables(&mut staging, dir, results)?;
@@ -65,9 +70,12 @@ fn replace(staging: Staging, stale: &[PathBuf]) -> Result<(), Error> {
 
 fn stage_tables(staging: &mut Staging, dir: &Path, results: &Results) -> Result<(), Error> {
     let _span = tracing::info_span!("tables").entered();
-    let most_trials = results.cells.iter().map(|cell| cell.trials.len()).fold(1, usize::max);
-    stage_table(staging, &dir.join(TRIALS), &results.cells, most_trials, tables::trials)?;
-    stage_table(staging, &dir.join(SUMMARY), &results.cells, 1, tables::summary)?;
+    let most_trials = results.cells.iter().map(Cell::trials).fold(1, usize::max);
+    let measures = results.measures();
+    stage_table(staging, &dir.join(TRIALS), &results.cells, most_trials, |cells| {
+        tables::trials(cells, &measures)
+    })?;
+    stage_table(staging, &dir.join(SUMMARY), &results.cells, 1, |cells| tables::summary(cells, &measures))?;
     stage_table(staging, &dir.join(COMPARISONS), &results.comparisons, 1, tables::comparisons)?;
     stage_table(staging, &dir.join(CONSISTENCY), &results.consistency, 1, tables::consistency)
 }
@@ -77,7 +85,7 @@ fn stage_table<T: Sync>(
     path: &Path,
     items: &[T],
     rows_for_each: usize,
-    table: fn(&[T]) -> Table,
+    table: impl Fn(&[T]) -> Table + Sync,
 ) -> Result<(), Error> {
     let group_items = GROUP_ROWS.div_ceil(rows_for_each);
     staging.add(path, |out| {

@@ -3,16 +3,18 @@
 use std::collections::HashMap;
 use std::fs;
 use std::io::{Cursor, ErrorKind};
+use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
+use nodekin_evaluate::SplitSizes;
 use nodekin_support::text::{printable, quoted, shown};
 use polars::prelude::{Column, DataFrame, ParquetReader, PolarsResult, SerReader};
 
-use super::seal::{self, FORMAT, FORMAT_KEY};
+use super::seal::{self, FORMAT, FORMAT_KEY, READABLE};
 use super::{COMPARISONS, CONSISTENCY, SUMMARY, TRIALS};
 use crate::error::Error;
-use crate::{Cell, ClassConsistency, Comparison, METRICS, Method, Results, Setting};
+use crate::{Cell, ClassConsistency, Comparison, Measure, Method, Results, Setting};
 
 /// Reads what [`write_results`](super::write_results) wrote, to the last bit.
 pub fn read_results(dir: &Path) -> Result<Results, Error> {
@@ -20,27 +22,33 @@ pub fn read_results(dir: &Path) -> Result<Results, Error> {
         let remedy = "name the folder that `nodekin run` wrote, or finish or merge the run first";
         return Err(Error::Input(format!("no results in {}: it has no {SUMMARY}; {remedy}", shown(dir))));
     }
-    let cells = cells(&Source::open(dir, SUMMARY)?, &Source::open(dir, TRIALS)?)?;
+    let summary = Source::open(dir, SUMMARY)?;
+    let consistency = consistency(&Source::open(dir, CONSISTENCY)?)?;
+    let cells = cells(&summary, &Source::open(dir, TRIALS)?, &consistency)?;
     let comparisons = comparisons(&Source::open(dir, COMPARISONS)?, &cells)?;
-    Ok(Results { cells, comparisons, consistency: consistency(&Source::open(dir, CONSISTENCY)?)? })
+    Ok(Results { cells, comparisons, consistency })
 }
 
-fn cells(summary: &Source, trials: &Source) -> Result<Vec<Cell>, Error> {
+fn cells(summary: &Source, trials: &Source, classes: &[ClassConsistency]) -> Result<Vec<Cell>, Error> {
+    let names = summary.frame.columns().iter().filter_map(|column| column.name().strip_suffix("_mean"));
+    let names: Vec<&str> = names.filter(|name| summary.has(&format!("{name}_se"))).collect();
+    if names.is_empty() && summary.frame.height() > 0 {
+        return Err(damaged(&summary.path, "it has no column of means"));
+    }
+    let mut labelled = HashMap::new();
+    for class in classes {
+        *labelled.entry((&*class.graph, &*class.task)).or_default() += class.nodes as usize;
+    }
     let mismatch = || damaged(&trials.path, &format!("its rows are not those that {SUMMARY} counts"));
     let mut cells = Vec::new();
     let mut first = 0;
     for row in summary.rows() {
         let (setting, name) = (row.setting()?, row.method("")?);
-        let (mut mean, mut se) = ([0.0; 4], [None; 4]);
-        for (at, metric) in METRICS.iter().enumerate() {
-            mean[at] = row.number(&format!("{metric}_mean"))?;
-            se[at] = row.optional_number(&format!("{metric}_se"))?;
-        }
         let count = row.count("trials")? as usize;
-        if count > trials.frame.height() - first {
+        if count == 0 || count > trials.frame.height() - first {
             return Err(mismatch());
         }
-        for (trial, row) in [0, count.saturating_sub(1)].into_iter().take(count).map(|at| (at, first + at)) {
+        for (trial, row) in [0, count - 1].map(|at| (at, first + at)) {
             let row = Row { source: trials, at: row };
             if row.setting()? != setting || row.method("")? != name || row.count("trial")? != trial as u64 {
                 return Err(mismatch());
@@ -48,7 +56,28 @@ fn cells(summary: &Source, trials: &Source) -> Result<Vec<Cell>, Error> {
         }
         let [index, params, rule] = name.map(String::from);
         let method = Method { index, params, rule, family: row.text("family")?.into() };
-        cells.push(Cell { setting, method, trials: trials.metrics(first, count)?, mean, se });
+        let measure = |name: &&str| {
+            Ok(Measure {
+                name: (*name).to_owned(),
+                trials: trials.numbers(name, first..first + count)?,
+                mean: row.number(&format!("{name}_mean"))?,
+                standard_error: row.optional_number(&format!("{name}_se"))?,
+            })
+        };
+        let measures = names.iter().map(measure).collect::<Result<_, Error>>()?;
+        let sizes = if summary.has("nodes") {
+            row.sizes()?
+        } else {
+            let nodes = labelled.get(&(&*setting.graph, &*setting.task)).copied();
+            SplitSizes::of_fraction(nodes.unwrap_or(0), setting.fraction)
+        };
+        cells.push(Cell {
+            setting,
+            method,
+            sizes,
+            measures,
+            approximation: row.optional_text("approximation"),
+        });
         first += count;
     }
     if first == trials.frame.height() { Ok(cells) } else { Err(mismatch()) }
@@ -93,7 +122,7 @@ fn consistency(source: &Source) -> Result<Vec<ClassConsistency>, Error> {
 }
 
 fn damaged(path: &Path, problem: &str) -> Error {
-    let remedy = "restore the file, or run the experiment again";
+    let remedy = "restore the file, or remove it and run the experiment again";
     Error::Input(format!("{} is damaged: {}; {remedy}", shown(path), printable(problem)))
 }
 
@@ -121,9 +150,9 @@ impl Source {
             Ok(read) => read.map_err(|cause| damaged(&path, &cause.to_string()))?,
             Err(_) => return Err(damaged(&path, "it is not valid Parquet")),
         };
-        if let Some(format) = format.filter(|format| format != FORMAT) {
+        if let Some(format) = format.filter(|format| !READABLE.contains(&format.as_str())) {
             let (path, format) = (shown(&path), quoted(&format));
-            let problem = format!("{path} has format {format}, and this nodekin reads only {FORMAT}");
+            let problem = format!("{path} has format {format}, and this nodekin reads up to {FORMAT}");
             return Err(Error::Input(format!("{problem}; use a newer nodekin")));
         }
         if frame.columns().iter().any(|column| column.len() != frame.height()) {
@@ -142,17 +171,14 @@ impl Source {
             .map_err(|_| damaged(&self.path, &format!("the column {name} is missing or has the wrong type")))
     }
 
-    fn metrics(&self, first: usize, count: usize) -> Result<Vec<[f64; 4]>, Error> {
-        let mut trials = vec![[0.0; 4]; count];
-        for (at, metric) in METRICS.iter().enumerate() {
-            let numbers = self.column(metric, Column::f64)?.cont_slice();
-            let numbers =
-                numbers.map_err(|_| damaged(&self.path, &format!("the column {metric} has gaps")))?;
-            for (trial, &number) in trials.iter_mut().zip(&numbers[first..]) {
-                trial[at] = number;
-            }
-        }
-        Ok(trials)
+    fn has(&self, name: &str) -> bool {
+        self.frame.column(name).is_ok()
+    }
+
+    fn numbers(&self, name: &str, rows: Range<usize>) -> Result<Vec<f64>, Error> {
+        let numbers = self.column(name, Column::f64)?.cont_slice().ok().map(|numbers| &numbers[rows]);
+        let numbers = numbers.filter(|numbers| numbers.iter().all(|number| number.is_finite()));
+        Ok(numbers.ok_or_else(|| damaged(&self.path, &format!("the column {name} has gaps")))?.to_vec())
     }
 }
 
@@ -189,6 +215,16 @@ impl<'a> Row<'a> {
 
     fn text(self, name: &str) -> Result<&'a str, Error> {
         self.needed(name, self.source.column(name, Column::str)?.get(self.at))
+    }
+
+    fn optional_text(self, name: &str) -> Option<String> {
+        Some(self.source.frame.column(name).ok()?.str().ok()?.get(self.at)?.to_owned())
+    }
+
+    fn sizes(self) -> Result<SplitSizes, Error> {
+        let sizes =
+            SplitSizes { nodes: self.count("nodes")? as usize, test: self.count("test_nodes")? as usize };
+        self.needed("test_nodes", (1..sizes.nodes).contains(&sizes.test).then_some(sizes))
     }
 
     fn count(self, name: &str) -> Result<u64, Error> {

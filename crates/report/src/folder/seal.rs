@@ -7,7 +7,9 @@ use memchr::memmem;
 use polars_parquet::write::KeyValue;
 
 pub(super) const FORMAT_KEY: &str = "nodekin_format";
-pub(super) const FORMAT: &str = "1";
+pub(super) const FORMAT: &str = "2";
+/// Format 1 has no baseline, sizes or approximations.
+pub(super) const READABLE: [&str; 2] = ["1", FORMAT];
 const CHECKSUM_KEY: &str = "nodekin_checksum";
 const PREFIX: &str = "crc32:";
 const BLANK: &str = "00000000";
@@ -27,6 +29,11 @@ pub(super) fn seal(file: &mut [u8]) {
 /// A file that another program saved again has no checksum, and passes.
 pub(super) fn is_broken(file: &[u8]) -> bool {
     digits_at(file).is_some_and(|at| !file[at..].starts_with(checksum(file, at).as_bytes()))
+}
+
+/// Whether nodekin wrote this file, and nothing has changed it since.
+pub(super) fn is_intact(file: &[u8]) -> bool {
+    digits_at(file).is_some() && !is_broken(file)
 }
 
 /// In the footer a value follows its key after two bytes: its field's tag and its length.

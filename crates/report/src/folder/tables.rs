@@ -7,30 +7,34 @@ use polars_arrow::array::PrimitiveArray;
 
 use crate::group::Distinct;
 use crate::table::{Table, Words};
-use crate::{Cell, ClassConsistency, Comparison, Error, METRICS, Method, Results, Setting};
+use crate::{Cell, ClassConsistency, Comparison, Error, Method, Results, Setting};
 
 /// The rows of `summary.parquet`.
 pub fn summary_frame(results: &Results) -> Result<DataFrame, Error> {
-    summary(&results.cells).into_frame()
+    summary(&results.cells, &results.measures()).into_frame()
 }
 
-pub(super) fn trials(cells: &[Cell]) -> Table {
-    let mut table = keys(cells.iter().map(|cell| (&cell.setting, &cell.method, cell.trials.len())).collect());
-    table.counts("trial", cells.iter().flat_map(|cell| 0..cell.trials.len() as u64));
-    for (at, metric) in METRICS.iter().enumerate() {
-        table.numbers(metric, cells.iter().flat_map(|cell| &cell.trials).map(|trial| trial[at]).collect());
+pub(super) fn trials(cells: &[Cell], measures: &[&str]) -> Table {
+    let mut table = keys(cells.iter().map(|cell| (&cell.setting, &cell.method, cell.trials())).collect());
+    table.counts("trial", cells.iter().flat_map(|cell| 0..cell.trials() as u64));
+    for (at, name) in measures.iter().enumerate() {
+        table.numbers(name, cells.iter().flat_map(|cell| &cell.measures[at].trials).copied().collect());
     }
     table
 }
 
-pub(super) fn summary(cells: &[Cell]) -> Table {
+pub(super) fn summary(cells: &[Cell], measures: &[&str]) -> Table {
     let mut table = keys(cells.iter().map(|cell| (&cell.setting, &cell.method, 1)).collect());
     table.text("family", words(cells, |cell| &cell.method.family));
-    table.counts("trials", cells.iter().map(|cell| cell.trials.len() as u64));
-    for (at, metric) in METRICS.iter().enumerate() {
-        table.numbers(&format!("{metric}_mean"), cells.iter().map(|cell| cell.mean[at]).collect());
-        table.optional_numbers(&format!("{metric}_se"), cells.iter().map(|cell| cell.se[at]));
+    table.counts("trials", cells.iter().map(|cell| cell.trials() as u64));
+    for (at, name) in measures.iter().enumerate() {
+        let column = cells.iter().map(|cell| &cell.measures[at]);
+        table.numbers(&format!("{name}_mean"), column.clone().map(|measure| measure.mean).collect());
+        table.optional_numbers(&format!("{name}_se"), column.map(|measure| measure.standard_error));
     }
+    table.counts("nodes", cells.iter().map(|cell| cell.sizes.nodes as u64));
+    table.counts("test_nodes", cells.iter().map(|cell| cell.sizes.test as u64));
+    table.text("approximation", cells.iter().map(|cell| cell.approximation.as_deref()).collect());
     table
 }
 

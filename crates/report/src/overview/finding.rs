@@ -6,8 +6,7 @@ use super::{Overview, Ranking, Series, Significance, Standing, name, task_name};
 use crate::group::{distinct, group_by};
 use crate::words::{decimal, difference, interval, listed, number, parameters, percent};
 
-const GUESSING: &str = "always guessing the largest class";
-/// A gap in mean accuracy that the finding may not pass over.
+/// A gap in the means that the finding may not pass over.
 const WORTH_MENTION: f64 = 0.002;
 
 impl Overview<'_> {
@@ -21,15 +20,18 @@ impl Overview<'_> {
                 format!("On {} with {}, {}.", self.series[0].name, only.description(), self.verdict(only))
             }
             _ if self.standings[0].firsts == 0 => {
-                format!("No method does clearly better than {GUESSING} in any of the {settings}.")
+                format!(
+                    "No method does clearly better than {} in any of the {settings}.",
+                    self.terms.guessing
+                )
             }
             _ if self.methods.len() == 1 => {
-                let accuracies = || rankings.iter().map(|ranking| ranking.best().accuracy());
-                let [low, high] =
-                    [accuracies().fold(1.0, f64::min), accuracies().fold(0.0, f64::max)].map(decimal);
+                let means = || rankings.iter().map(|ranking| ranking.best().mean());
+                let [low, high] = [means().fold(1.0, f64::min), means().fold(0.0, f64::max)].map(decimal);
                 format!(
-                    "{}, the only method run, has an accuracy of {low} to {high} in {settings}.",
-                    self.names[0]
+                    "{}, the only method run, has {} of {low} to {high} in {settings}.",
+                    self.names[0],
+                    self.terms.a_measure()
                 )
             }
             _ => self.most_often_first(rankings.len()),
@@ -50,35 +52,36 @@ impl Overview<'_> {
         let trivial: Vec<_> =
             self.rankings().filter(|ranking| ranking.significance == Significance::Trivial).collect();
         (1..self.rankings().count()).contains(&trivial.len()).then(|| {
-            let (settings, place) = (counted(trivial.len(), "setting"), self.common_ground(&trivial));
-            format!("In {settings}{place} no method does clearly better than {GUESSING}.")
+            let (settings, ground) = (counted(trivial.len(), "setting"), self.common_ground(&trivial));
+            format!("In {settings}{ground} no method does clearly better than {}.", self.terms.guessing)
         })
     }
 
     /// A clause on one setting's best method.
     pub fn verdict(&self, ranking: &Ranking) -> String {
-        let (best, accuracy) = (&self.names[ranking.best().method], decimal(ranking.best().accuracy()));
+        let (best, mean) = (&self.names[ranking.best().method], decimal(ranking.best().mean()));
         let ahead = || {
-            let second = &ranking.places[1];
-            let (name, significance) = (&self.names[second.method], difference(second.behind));
-            format!("{best} is the most accurate ({accuracy}), {significance} ahead of {name}")
+            let second = &ranking.entries[1];
+            let (name, lead) = (&self.names[second.method], difference(second.behind));
+            format!("{best} is the {} ({mean}), {lead} ahead of {name}", self.terms.best)
         };
         match ranking.significance {
             Significance::Trivial => {
-                format!("even the best, {best} ({accuracy}), does not clearly beat {GUESSING}")
+                format!("even the best, {best} ({mean}), does not clearly beat {}", self.terms.guessing)
             }
-            Significance::Alone => format!("{best}, the only method run, has an accuracy of {accuracy}"),
-            Significance::Tied => format!(
-                "{} tie for first place ({accuracy})",
-                listed(&self.names_of(ranking.winners()), "and")
-            ),
+            Significance::Alone => {
+                format!("{best}, the only method run, has {} of {mean}", self.terms.a_measure())
+            }
+            Significance::Tied => {
+                format!("{} tie for first place ({mean})", listed(&self.names_of(ranking.winners()), "and"))
+            }
             Significance::Untested => format!("{}, but one trial cannot tell a lead from noise", ahead()),
             Significance::Noise => {
-                let level = self.names_of(ranking.places.iter().filter(|place| place.is_level()));
-                format!("{best} comes first ({accuracy}), but is within noise of {}", listed(&level, "and"))
+                let level = self.names_of(ranking.entries.iter().filter(|entry| entry.is_level()));
+                format!("{best} comes first ({mean}), but is within noise of {}", listed(&level, "and"))
             }
             Significance::Clear => {
-                let range = ranking.places[1].interval.map(interval).unwrap_or_default();
+                let range = ranking.entries[1].interval.map(interval).unwrap_or_default();
                 format!("{}, which is more than noise (95% interval {range})", ahead())
             }
         }
@@ -86,8 +89,9 @@ impl Overview<'_> {
 
     /// Who leads as the labels grow: `rwr at 5% to 20% labelled; no clear leader at 50%`.
     pub fn leaders(&self, series: &Series) -> String {
+        let nothing = format!("nothing clearly beats the {}", self.terms.baseline);
         let leader = |ranking: &Ranking| match ranking.significance {
-            Significance::Trivial => "nothing clearly beats the majority rate",
+            Significance::Trivial => &*nothing,
             Significance::Tied | Significance::Noise => "no clear leader",
             Significance::Alone | Significance::Untested | Significance::Clear => {
                 &self.names[ranking.best().method]
@@ -119,9 +123,10 @@ impl Overview<'_> {
         let on_average = self.on_average(&equals);
         if let [_] = equals[..] {
             let won = self.won_by(top.method);
-            let (best, place, surely) = (&self.names[top.method], self.common_ground(&won), certainty(&won));
+            let (best, ground, surely) = (&self.names[top.method], self.common_ground(&won), certainty(&won));
             return format!(
-                "{best} is the most accurate of {methods} in {of_all}{place}, {surely}{on_average}."
+                "{best} is the {} of {methods} in {of_all}{ground}, {surely}{on_average}.",
+                self.terms.best
             );
         }
         let names: Vec<_> = equals.iter().map(|equal| &self.names[equal.method]).collect();
@@ -142,7 +147,7 @@ impl Overview<'_> {
         match self.standings.iter().min_by(by_average).zip(named.iter().copied().min_by(by_average)) {
             Some((safest, top)) if top.behind - safest.behind >= WORTH_MENTION => {
                 let [name, top_name] = [safest, top].map(|standing| &self.names[standing.method]);
-                let [mean, top_mean] = [safest, top].map(|standing| decimal(standing.accuracy));
+                let [mean, top_mean] = [safest, top].map(|standing| decimal(standing.mean));
                 format!("; but {name} is the best on average, with {mean} against {top_mean} for {top_name}")
             }
             _ => String::new(),
@@ -150,7 +155,7 @@ impl Overview<'_> {
     }
 
     fn won_by(&self, method: usize) -> Vec<&Ranking<'_>> {
-        self.rankings().filter(|ranking| ranking.winners().any(|place| place.method == method)).collect()
+        self.rankings().filter(|ranking| ranking.winners().any(|entry| entry.method == method)).collect()
     }
 
     /// What sets these settings apart from the others, in brackets, if anything simple does.

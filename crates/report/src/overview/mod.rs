@@ -3,20 +3,23 @@
 
 mod finding;
 mod ranking;
+mod terms;
 mod text;
 
 use std::collections::HashMap;
 
+pub(crate) use nodekin_evaluate::{Entry, Significance, Standing};
 use nodekin_support::text::printable;
 
-pub(crate) use self::ranking::{Entry, Ranking, Significance};
+pub(crate) use self::ranking::Ranking;
+pub(crate) use self::terms::{Terms, capitalised, measure_name};
 pub use self::text::summary_text;
 use crate::group::{distinct, group_by};
 use crate::words::{letters, parameters, shortened};
-use crate::{ClassConsistency, Method, Results, Setting};
+use crate::{Method, Results, Setting};
 
 /// No name is shown longer than this; the tables hold it in full.
-const LONGEST_NAME: usize = 100;
+const MAX_NAME: usize = 100;
 
 pub(crate) struct Overview<'a> {
     /// In the order of the config. Elsewhere, a method is a place in this list.
@@ -26,6 +29,7 @@ pub(crate) struct Overview<'a> {
     pub series: Vec<Series<'a>>,
     /// The methods that come first most often are first.
     pub standings: Vec<Standing>,
+    pub terms: Terms,
 }
 
 /// One task of one graph under one kind of split, as more and more labels are given.
@@ -33,23 +37,8 @@ pub(crate) struct Series<'a> {
     pub name: String,
     /// The name without the kind of split.
     pub subject: String,
-    /// The accuracy of always guessing the largest class.
-    pub majority: Option<f64>,
     /// By rising fraction; never empty.
     pub rankings: Vec<Ranking<'a>>,
-}
-
-/// How one method did over all settings.
-#[derive(Clone, Default)]
-pub(crate) struct Standing {
-    pub method: usize,
-    pub accuracy: f64,
-    /// Its mean distance from each setting's best.
-    pub behind: f64,
-    /// Settings that it won or shared. One where nothing beats the majority rate is won by none.
-    pub firsts: usize,
-    /// Those of them that it won by more than noise.
-    pub clear_firsts: usize,
 }
 
 impl<'a> Overview<'a> {
@@ -57,8 +46,10 @@ impl<'a> Overview<'a> {
         let methods = distinct(results.cells.iter().map(|cell| &cell.method));
         let names = methods.iter().map(|method| name(&method.label())).collect();
         let series = series(results, &methods);
-        let standings = standings(&series, methods.len());
-        Self { methods, names, series, standings }
+        let rankings = series.iter().flat_map(|series| &series.rankings).map(|ranking| &**ranking);
+        let standings = nodekin_evaluate::standings(rankings, methods.len());
+        let terms = Terms::of(results.measures().first().unwrap_or(&""));
+        Self { methods, names, series, standings, terms }
     }
 
     pub fn rankings(&self) -> impl Iterator<Item = &Ranking<'a>> {
@@ -70,8 +61,21 @@ impl<'a> Overview<'a> {
         letters(self.standings.iter().take_while(|standing| standing.method != method).count())
     }
 
-    pub fn names_of<'p>(&self, places: impl IntoIterator<Item = &'p Entry<'p>>) -> Vec<&str> {
-        places.into_iter().map(|place| &*self.names[place.method]).collect()
+    pub fn names_of<'e>(&self, entries: impl IntoIterator<Item = &'e Entry<'e>>) -> Vec<&str> {
+        entries.into_iter().map(|entry| &*self.names[entry.method]).collect()
+    }
+
+    /// A line for each method that approximated on some graph.
+    pub fn approximations(&self) -> Vec<String> {
+        let entries = self.rankings().flat_map(|ranking| &ranking.entries);
+        let noted = entries.filter_map(|entry| {
+            let (cell, text) = (entry.cell, entry.cell.approximation.as_deref()?);
+            Some((&cell.method.index, &cell.setting.graph, text))
+        });
+        let line = |(index, graph, text): (&String, &String, &str)| {
+            format!("On {}, {} is approximate: {}.", name(graph), name(index), printable(text))
+        };
+        distinct(noted).into_iter().map(line).collect()
     }
 }
 
@@ -91,30 +95,11 @@ pub(crate) fn shares<'s>(series: impl IntoIterator<Item = &'s Series<'s>>) -> Ve
 
 /// A user's text, fit to be shown as a name.
 pub(crate) fn name(text: &str) -> String {
-    shortened(&printable(text), LONGEST_NAME)
-}
-
-impl Setting {
-    /// `per-class` for `per-class:count=5`.
-    pub(crate) fn split_kind(&self) -> &str {
-        self.split.split_once(':').map_or(&self.split, |(kind, _)| kind)
-    }
-
-    /// The graph's name without its model's parameters.
-    pub(crate) fn graph_name(&self) -> &str {
-        let name = self.graph.strip_suffix(&self.model).and_then(|rest| rest.strip_suffix(':'));
-        name.filter(|_| !self.model.is_empty()).unwrap_or(&self.graph)
-    }
-
-    fn key(&self) -> (&str, &str, &str, u64) {
-        (&self.graph, &self.task, &self.split, self.fraction.to_bits())
-    }
+    shortened(&printable(text), MAX_NAME)
 }
 
 fn series<'a>(results: &'a Results, methods: &[&'a Method]) -> Vec<Series<'a>> {
     let numbers: HashMap<_, _> = methods.iter().copied().zip(0..).collect();
-    let comparisons: HashMap<_, _> =
-        group_by(&results.comparisons, |row| row.setting.key()).into_iter().collect();
     let classes: HashMap<_, _> =
         group_by(&results.consistency, |row| (&row.graph, &row.task)).into_iter().collect();
     let groups =
@@ -123,10 +108,12 @@ fn series<'a>(results: &'a Results, methods: &[&'a Method]) -> Vec<Series<'a>> {
     let several_splits = distinct(groups.iter().map(|((.., split), _)| *split)).len() > 1;
 
     let series = groups.into_iter().map(|((graph, task, split), cells)| {
-        let majority = classes.get(&(graph, task)).and_then(|classes| majority_rate(classes));
-        let rankings = group_by(cells, |cell| cell.setting.key()).into_iter().map(|(key, cells)| {
+        let classes = classes.get(&(graph, task)).into_iter().flatten();
+        let class_sizes: Vec<_> = classes.map(|class| class.nodes as usize).collect();
+        let settings = group_by(cells, |cell| (&cell.setting.split, cell.setting.fraction.to_bits()));
+        let rankings = settings.into_iter().map(|(_, cells)| {
             let cells = cells.into_iter().map(|cell| (numbers[&cell.method], cell));
-            Ranking::new(cells.collect(), comparisons.get(&key).map_or(&[], Vec::as_slice), majority)
+            Ranking::new(nodekin_evaluate::Ranking::new(cells.collect(), &class_sizes))
         });
         let mut rankings: Vec<_> = rankings.collect();
         rankings.sort_by(|a, b| a.setting.fraction.total_cmp(&b.setting.fraction));
@@ -135,7 +122,7 @@ fn series<'a>(results: &'a Results, methods: &[&'a Method]) -> Vec<Series<'a>> {
         parts.extend(several_tasks.then(|| task_name(task)));
         let subject = parts.join(", ");
         parts.extend(several_splits.then(|| format!("{} split", name(split))));
-        Series { name: parts.join(", "), subject, majority, rankings }
+        Series { name: parts.join(", "), subject, rankings }
     });
     series.collect()
 }
@@ -148,34 +135,4 @@ pub(crate) fn model_name(graph: &str, model: &str) -> String {
 
 pub(crate) fn task_name(task: &str) -> String {
     if task == "all" { "all classes".into() } else { name(task) }
-}
-
-pub(crate) fn majority_rate(classes: &[&ClassConsistency]) -> Option<f64> {
-    let nodes = || classes.iter().map(|class| class.nodes as f64);
-    Some(nodes().fold(0.0, f64::max) / nodes().sum::<f64>()).filter(|rate| rate.is_finite())
-}
-
-fn standings(series: &[Series], methods: usize) -> Vec<Standing> {
-    let mut standings: Vec<_> =
-        (0..methods).map(|method| Standing { method, ..Standing::default() }).collect();
-    let mut entered = vec![0.0; methods];
-    for ranking in series.iter().flat_map(|series| &series.rankings) {
-        for place in &ranking.places {
-            entered[place.method] += 1.0;
-            standings[place.method].accuracy += place.accuracy();
-            standings[place.method].behind += place.behind;
-        }
-        for place in ranking.winners() {
-            standings[place.method].firsts += 1;
-            standings[place.method].clear_firsts += usize::from(ranking.significance == Significance::Clear);
-        }
-    }
-    for (standing, entered) in standings.iter_mut().zip(entered) {
-        standing.accuracy /= entered;
-        standing.behind /= entered;
-    }
-    standings.sort_by(|a, b| {
-        (b.firsts, b.clear_firsts).cmp(&(a.firsts, a.clear_firsts)).then(a.behind.total_cmp(&b.behind))
-    });
-    standings
 }

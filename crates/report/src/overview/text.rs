@@ -15,7 +15,7 @@ const MAX_LINES: usize = 40;
 const NARROWEST: usize = 40;
 const GAP: usize = 2;
 
-/// Accuracy by method and fraction for each graph and task, and then the finding.
+/// The first measure by method and fraction for each graph and task, and then the finding.
 ///
 /// Lines are at most `width` columns wide, or 40 if that is more. A large experiment gets its winners
 /// and an overall ranking instead.
@@ -26,13 +26,16 @@ pub fn summary_text(results: &Results, width: usize) -> String {
         page.winners(&overview);
         page.ranking(&overview);
     } else if !overview.series.is_empty() {
-        for series in overview.series.iter() {
-            page.accuracies(&overview, series);
+        for series in &overview.series {
+            page.means(&overview, series);
         }
         if overview.methods.len() > 1 {
             page.sentence("* best   ~ within noise of the best (paired 95% interval)");
             page.text.push('\n');
         }
+    }
+    for line in overview.approximations().iter().take(MAX_TABLES) {
+        page.sentence(line);
     }
     page.sentence(&overview.finding());
     for it in overview.other_winners().iter().chain(&overview.without_winner()) {
@@ -53,42 +56,47 @@ enum Align {
 }
 
 impl Text {
-    fn accuracies(&mut self, overview: &Overview, series: &Series) {
-        let majority = series.majority.map(|rate| format!(" (majority rate {})", decimal(rate)));
-        self.sentence(&format!("{}: accuracy by labels given{}", series.name, majority.unwrap_or_default()));
+    fn means(&mut self, overview: &Overview, series: &Series) {
+        self.sentence(&format!("{}: {} by labels given", series.name, overview.terms.measure));
 
         let (methods, left_out) = best_methods(series);
-        let entry = |place: &Entry| {
+        let marked = |entry: &Entry| {
             let mark = match () {
                 () if overview.methods.len() == 1 => ' ',
-                () if place.is_first() => '*',
-                () if place.is_level() => '~',
+                () if entry.is_first() => '*',
+                () if entry.is_level() => '~',
                 () => ' ',
             };
-            format!("{}{mark}", decimal(place.accuracy()))
+            format!("{}{mark}", decimal(entry.mean()))
         };
         let mut rows =
             vec![row("method", series.rankings.iter().map(|ranking| format!("{} ", ranking.share)))];
         for method in methods {
-            let entries =
-                series.rankings.iter().map(|ranking| ranking.place_of(method).map(entry).unwrap_or_default());
+            let entries = series
+                .rankings
+                .iter()
+                .map(|ranking| ranking.entry_of(method).map(marked).unwrap_or_default());
             rows.push(row(&overview.names[method], entries));
         }
-        self.table(rows, Align::Right, left_out, "less accurate method");
+        let baselines = series.rankings.iter().map(|ranking| format!("{} ", decimal(ranking.baseline)));
+        rows.push(row(&format!("({})", overview.terms.baseline), baselines));
+        self.table(rows, Align::Right, left_out, "weaker method");
     }
 
     fn winners(&mut self, overview: &Overview) {
-        self.sentence("The best accuracy by labels given, and its method's letter");
+        self.sentence(&format!(
+            "The best {} by labels given, and its method's letter",
+            overview.terms.measure
+        ));
         let shown = &overview.series[..overview.series.len().min(MAX_LINES)];
         let shares = shares(shown);
         let winner = |ranking: &Ranking| {
-            let (letter, accuracy) =
-                (overview.letter(ranking.best().method), decimal(ranking.best().accuracy()));
+            let (letter, mean) = (overview.letter(ranking.best().method), decimal(ranking.best().mean()));
             match ranking.significance {
-                Significance::Trivial => format!("{accuracy} -"),
-                Significance::Noise | Significance::Tied => format!("{accuracy} {letter}~"),
+                Significance::Trivial => format!("{mean} -"),
+                Significance::Noise | Significance::Tied => format!("{mean} {letter}~"),
                 Significance::Alone | Significance::Untested | Significance::Clear => {
-                    format!("{accuracy} {letter}")
+                    format!("{mean} {letter}")
                 }
             }
         };
@@ -99,17 +107,21 @@ impl Text {
             rows.push(row(&series.name, entries));
         }
         self.table(rows, Align::Left, overview.series.len() - shown.len(), "further row");
-        self.sentence("~ within noise of another   - no better than guessing the largest class");
+        self.sentence(&format!(
+            "~ within noise of another   - not clearly above the {}",
+            overview.terms.baseline
+        ));
         self.text.push('\n');
     }
 
     fn ranking(&mut self, overview: &Overview) {
         self.sentence(&format!("Over all {}", counted(overview.rankings().count(), "setting")));
-        let mut rows = vec![row("method", ["first", "clearly", "accuracy", "behind"].map(String::from))];
+        let mut rows =
+            vec![row("method", ["first", "clearly", &overview.terms.measure, "behind"].map(String::from))];
         for standing in overview.standings.iter().take(MAX_METHODS) {
             let name = format!("{} {}", overview.letter(standing.method), overview.names[standing.method]);
             let [firsts, clear] = [standing.firsts, standing.clear_firsts].map(|count| count.to_string());
-            rows.push(row(&name, [firsts, clear, decimal(standing.accuracy), difference(standing.behind)]));
+            rows.push(row(&name, [firsts, clear, decimal(standing.mean), difference(standing.behind)]));
         }
         self.table(rows, Align::Right, overview.methods.len().saturating_sub(MAX_METHODS), "further method");
     }
@@ -157,10 +169,10 @@ impl Text {
 
 /// The methods to list, in the order of the config, and the count of those left out.
 fn best_methods(series: &Series) -> (Vec<usize>, usize) {
-    let deepest = series.rankings.iter().map(|ranking| ranking.places.len()).max().unwrap_or(0);
+    let deepest = series.rankings.iter().map(|ranking| ranking.entries.len()).max().unwrap_or(0);
     let by_rank =
-        (0..deepest).flat_map(|rank| series.rankings.iter().filter_map(move |it| it.places.get(rank)));
-    let mut methods = distinct(by_rank.map(|place| place.method));
+        (0..deepest).flat_map(|rank| series.rankings.iter().filter_map(move |it| it.entries.get(rank)));
+    let mut methods = distinct(by_rank.map(|entry| entry.method));
     let left_out = methods.len().saturating_sub(MAX_METHODS);
     methods.truncate(MAX_METHODS);
     methods.sort_unstable();

@@ -1,12 +1,14 @@
 //! `report.html`: the finding, the figures, the ranking, the networks, and how to repeat the run.
 
 use minijinja::{Value, context};
+use nodekin_evaluate::mean;
+use nodekin_evaluate::measures::{BASELINE, NO_EVIDENCE};
 use nodekin_support::text::counted;
 
 use super::{lines, render};
 use crate::figure::Gallery;
 use crate::group::{distinct, group_by};
-use crate::overview::{Entry, Overview, Ranking, Series, majority_rate, name, shares};
+use crate::overview::{Entry, Overview, Ranking, Series, capitalised, measure_name, name, shares};
 use crate::words::{decimal, difference, interval, thousands};
 use crate::{ClassConsistency, Error, Provenance, Results};
 
@@ -16,7 +18,7 @@ const FEW_SERIES: usize = 8;
 const MAX_RECORDS: usize = 5;
 /// Limits that keep the page of a huge experiment to a few megabytes. The Parquet files have everything.
 const MAX_SERIES: usize = 200;
-const MAX_PLACES: usize = 6_000;
+const MAX_ENTRIES: usize = 6_000;
 const MAX_METHODS: usize = 60;
 const MAX_CLASSES: usize = 30;
 
@@ -27,9 +29,17 @@ pub(crate) fn experiment_page(
     provenance: &Provenance,
 ) -> Result<String, Error> {
     let shown = &overview.series[..overview.series.len().min(MAX_SERIES)];
-    let depth = (MAX_PLACES / shown.iter().map(|series| series.rankings.len()).sum::<usize>().max(1)).max(3);
+    let depth = (MAX_ENTRIES / shown.iter().map(|series| series.rankings.len()).sum::<usize>().max(1)).max(3);
     let tasks = group_by(&results.consistency, |row| (&row.graph, &row.task));
+    let others: Vec<_> =
+        results.measures().into_iter().skip(1).filter(|name| !name.starts_with(BASELINE)).collect();
+    let approximations = overview.approximations();
     let values = context! {
+        terms => overview.terms,
+        measure => overview.terms.title(),
+        other_measures => others.iter().map(|name| capitalised(&measure_name(name))).collect::<Value>(),
+        approximations => approximations[..approximations.len().min(MAX_METHODS)],
+        more_approximations => approximations.len().saturating_sub(MAX_METHODS),
         title => provenance.title,
         version => provenance.version,
         scope => scope(results, overview),
@@ -42,7 +52,7 @@ pub(crate) fn experiment_page(
         standings => standings(overview),
         more_methods => overview.methods.len().saturating_sub(MAX_METHODS),
         folded => overview.series.len() > FEW_SERIES,
-        series => shown.iter().map(|series| ranking_table(overview, series, depth)).collect::<Value>(),
+        series => shown.iter().map(|series| ranking_table(overview, series, &others, depth)).collect::<Value>(),
         more_series => overview.series.len() - shown.len(),
         tasks => tasks.iter().take(MAX_SERIES).map(|(_, classes)| task(overview, classes)).collect::<Value>(),
         more_tasks => tasks.len().saturating_sub(MAX_SERIES),
@@ -57,7 +67,7 @@ pub(crate) fn experiment_page(
 /// `1 graph · 11 methods · 40 settings · 1,000 trials each`.
 fn scope(results: &Results, overview: &Overview) -> String {
     let graphs = distinct(overview.series.iter().map(|series| &series.setting().graph)).len();
-    let mut trials = distinct(results.cells.iter().map(|cell| cell.trials.len()));
+    let mut trials = distinct(results.cells.iter().map(|cell| cell.trials()));
     trials.sort_unstable();
     let trials = match trials[..] {
         [fewest, .., most] => format!("{} to {}", thousands(fewest), counted(most, "trial")),
@@ -90,7 +100,7 @@ fn standings(overview: &Overview) -> Value {
     let rows = standings.iter().take(MAX_METHODS).map(|standing| {
         context! {
             name => overview.names[standing.method],
-            accuracy => decimal(standing.accuracy),
+            mean => decimal(standing.mean),
             behind => difference(standing.behind),
             firsts => standing.firsts,
             clear_firsts => standing.clear_firsts,
@@ -99,31 +109,32 @@ fn standings(overview: &Overview) -> Value {
     rows.collect()
 }
 
-fn ranking_table(overview: &Overview, series: &Series, depth: usize) -> Value {
-    let place = |place: &Entry| {
+fn ranking_table(overview: &Overview, series: &Series, others: &[&str], depth: usize) -> Value {
+    let row = |entry: &Entry| {
+        let others = others.iter().filter_map(|name| entry.cell.measure(name)).map(|measure| {
+            if measure.name == NO_EVIDENCE { share(measure.mean) } else { decimal(measure.mean) }
+        });
         context! {
-            name => overview.names[place.method],
-            first => place.is_first(),
-            level => place.is_level(),
-            accuracy => decimal(place.accuracy()),
-            behind => difference(place.behind),
-            interval => place.interval.map(interval),
-            balanced_accuracy => decimal(place.cell.mean[1]),
-            macro_f1 => decimal(place.cell.mean[2]),
-            no_evidence => share(place.no_evidence()),
+            name => overview.names[entry.method],
+            first => entry.is_first(),
+            level => entry.is_level(),
+            mean => decimal(entry.mean()),
+            behind => difference(entry.behind),
+            interval => entry.interval.map(interval),
+            others => others.collect::<Value>(),
         }
     };
     let ranking = |ranking: &Ranking| {
         context! {
             description => ranking.description(),
+            baseline => decimal(ranking.baseline),
             verdict => overview.verdict(ranking),
-            places => ranking.places.iter().take(depth).map(place).collect::<Value>(),
-            more => ranking.places.len().saturating_sub(depth),
+            entries => ranking.entries.iter().take(depth).map(row).collect::<Value>(),
+            more => ranking.entries.len().saturating_sub(depth),
         }
     };
     context! {
         name => series.name,
-        majority => series.majority.map(decimal),
         rankings => series.rankings.iter().map(ranking).collect::<Value>(),
     }
 }
@@ -147,7 +158,6 @@ fn task(overview: &Overview, classes: &[&ClassConsistency]) -> Value {
         name => series.map_or_else(|| name(&format!("{graph}, {task}")), |series| series.subject.clone()),
         consistency => optional(classes[0].consistency),
         two_step_consistency => optional(classes[0].two_step_consistency),
-        majority => optional(majority_rate(classes)),
         classes => rows.collect::<Value>(),
         more => classes.len().saturating_sub(MAX_CLASSES),
     }
@@ -156,18 +166,18 @@ fn task(overview: &Overview, classes: &[&ClassConsistency]) -> Value {
 /// The mean share by method and by labels given, for the methods that ever lack evidence.
 fn no_evidence(overview: &Overview) -> Value {
     let shares = shares(&overview.series);
-    let mut sums = vec![vec![(0.0, 0.0); shares.len()]; overview.methods.len()];
+    let mut values = vec![vec![Vec::new(); shares.len()]; overview.methods.len()];
     for ranking in overview.rankings() {
         let column = shares.iter().position(|&share| share == ranking.share).expect("every share is listed");
-        for place in &ranking.places {
-            let (sum, count) = &mut sums[place.method][column];
-            (*sum, *count) = (*sum + place.no_evidence(), *count + 1.0);
+        for entry in &ranking.entries {
+            values[entry.method][column].extend(entry.cell.measure(NO_EVIDENCE).map(|measure| measure.mean));
         }
     }
-    let lacking: Vec<_> =
-        overview.names.iter().zip(sums).filter(|(_, row)| row.iter().any(|it| it.0 > 0.0)).collect();
+    let ever_lacks = |row: &[Vec<f64>]| row.iter().flatten().any(|&value| value > 0.0);
+    let lacking: Vec<_> = overview.names.iter().zip(values).filter(|(_, row)| ever_lacks(row)).collect();
     let rows = lacking.iter().take(MAX_METHODS).map(|(name, row)| {
-        let means = row.iter().map(|&(sum, count)| if count > 0.0 { share(sum / count) } else { "–".into() });
+        let means =
+            row.iter().map(|all| if all.is_empty() { "–".into() } else { share(mean(all.iter().copied())) });
         context! { name, means => means.collect::<Value>() }
     });
     context! {

@@ -1,13 +1,15 @@
 //! Made-up results and labellings, in the shapes that real ones have.
 
+use std::f64::consts::TAU;
 use std::fs;
 use std::path::Path;
 
 use nodekin_classify::{Labelling, Outcome};
+use nodekin_evaluate::{SplitSizes, compare};
 use nodekin_graph::{
     Block, ClassId, Graph, Known, Labels, Network, NodeIds, Random, natural_order, plain_number,
 };
-use nodekin_report::{Cell, ClassConsistency, Comparison, Method, Provenance, Results, Setting};
+use nodekin_report::{Cell, ClassConsistency, Measure, Method, Provenance, Results, Setting};
 
 pub const MARKUP: &str = "<script>alert(1)</script>";
 
@@ -24,8 +26,8 @@ pub fn settings(graph: &str, model: &str, task: &str, fractions: &[f64]) -> Vec<
     fractions.iter().map(|&fraction| Setting { fraction, ..setting.clone() }).collect()
 }
 
-/// Results in which `accuracy(setting, method)` is the mean, and a difference within `noise` is not
-/// significant. The majority rate is 0.6.
+/// Results in which `accuracy(setting, method)` is the mean. With five trials and up to three methods, the
+/// interval of a difference reaches `noise` each way. The majority rate is 0.6.
 pub fn results(
     settings: &[Setting],
     methods: &[Method],
@@ -37,21 +39,27 @@ pub fn results(
     for (at, setting) in settings.iter().enumerate() {
         for (one, method) in methods.iter().enumerate() {
             let no_evidence = if method.family == "global" { 0.0 } else { (1.0 - setting.fraction).powi(12) };
-            let mean = [accuracy(at, one), 0.5, 0.25, no_evidence];
+            // Waves a third of a turn apart differ by √3 times their height, and Student's factor is 2.776.
+            let wave = |trial| (TAU * (trial as f64 / trials as f64 + one as f64 / 3.0)).cos();
+            let height = if trials > 1 { noise / (2.776 * 1.5) } else { 0.0 };
+            let accuracies = (0..trials).map(|trial| accuracy(at, one) + height * wave(trial));
+            let mut measures = vec![Measure::new("accuracy", accuracies.collect())];
+            let others = [
+                ("balanced_accuracy", 0.5),
+                ("macro_f1", 0.25),
+                ("no_evidence", no_evidence),
+                ("baseline_accuracy", 0.6),
+            ];
+            measures.extend(others.map(|(name, value)| Measure::new(name, vec![value; trials])));
             results.cells.push(Cell {
                 setting: setting.clone(),
                 method: method.clone(),
-                trials: (0..trials).map(|trial| mean.map(|value| value + 1e-9 * trial as f64)).collect(),
-                mean,
-                se: [(trials > 1).then_some(noise / 2.0); 4],
+                sizes: SplitSizes { nodes: 20_000, test: 10_000 },
+                measures,
+                approximation: None,
             });
-            for other in (0..methods.len()).filter(|&other| other != one) {
-                let difference = accuracy(at, one) - accuracy(at, other);
-                let interval = (trials > 1).then_some([difference - noise, difference + noise]);
-                let (setting, method, other) = (setting.clone(), method.clone(), methods[other].clone());
-                results.comparisons.push(Comparison { setting, method, other, difference, interval });
-            }
         }
+        results.comparisons.extend(compare(&results.cells[at * methods.len()..]));
         if results
             .consistency
             .last()

@@ -19,11 +19,12 @@ fn finding(results: &Results) -> String {
 #[test]
 fn the_table_marks_the_best_and_those_level_with_it() {
     let expected = "\
-g: accuracy by labels given (majority rate 0.600)
-method           10%     20%
-cn             0.700   0.850*
-rwr:c=0.5      0.800*  0.840~
-rn + balanced  0.650   0.700
+g: accuracy by labels given
+method             10%     20%
+cn               0.700   0.850*
+rwr:c=0.5        0.800*  0.840~
+rn + balanced    0.650   0.700
+(majority rate)  0.600   0.600
 ";
     let text = summary_text(&table(&[[0.7, 0.8, 0.65], [0.85, 0.84, 0.7]], 5), 80);
     assert!(text.starts_with(expected), "{text}");
@@ -75,13 +76,29 @@ fn a_frequent_winner_that_fails_elsewhere_is_not_simply_called_best() {
 }
 
 #[test]
-fn comparisons_against_the_best_are_enough_either_way_round() {
-    let whole = table(&[[0.7, 0.8, 0.79]], 5);
-    for reversed in [false, true] {
-        let mut some = whole.clone();
-        some.comparisons.retain(|row| if reversed { &row.other } else { &row.method }.index == "rwr");
-        assert_eq!(summary_text(&some, 80), summary_text(&whole, 80));
+fn each_question_has_its_own_words() {
+    for (headline, words) in [
+        ("micro_f1", "does not clearly beat always guessing the commonest classes"),
+        ("recall_at_50", "does not clearly beat ranking by degree"),
+    ] {
+        let mut results = table(&[[0.3, 0.61]], 5);
+        for cell in &mut results.cells {
+            cell.measures[0].name = headline.into();
+        }
+        let text = summary_text(&results, 200);
+        assert!(text.contains(words) && !text.contains("accura"), "{text}");
     }
+}
+
+#[test]
+fn an_approximation_is_stored_and_shown() {
+    let mut results = table(&[[0.7, 0.8]], 5);
+    results.cells[1].approximation = Some("it is <b>estimated".into());
+    let dir = crate::folder::written(&results);
+    assert_eq!(nodekin_report::read_results(dir.path()).unwrap(), results);
+    assert!(summary_text(&results, 200).contains("On g, rwr is approximate: it is <b>estimated."));
+    let page = std::fs::read_to_string(dir.path().join("report.html")).unwrap();
+    assert!(page.contains("On g, rwr is approximate: it is &lt;b&gt;estimated."));
 }
 
 #[test]

@@ -39,11 +39,16 @@ fn the_files_have_the_promised_columns() {
     let dir = written(&results);
     let keys = "graph model task split index params rule fraction";
     let means = "accuracy_mean accuracy_se balanced_accuracy_mean balanced_accuracy_se \
-                 macro_f1_mean macro_f1_se no_evidence_mean no_evidence_se";
+                 macro_f1_mean macro_f1_se no_evidence_mean no_evidence_se \
+                 baseline_accuracy_mean baseline_accuracy_se";
     let classes = "graph task class nodes edges_touching edges_within class_consistency consistency two_step_consistency";
     for (name, rows, columns) in [
-        ("trials", 12, format!("{keys} trial accuracy balanced_accuracy macro_f1 no_evidence")),
-        ("summary", 4, format!("{keys} family trials {means}")),
+        (
+            "trials",
+            12,
+            format!("{keys} trial accuracy balanced_accuracy macro_f1 no_evidence baseline_accuracy"),
+        ),
+        ("summary", 4, format!("{keys} family trials {means} nodes test_nodes approximation")),
         ("comparisons", 4, format!("{keys} other_index other_params other_rule difference low high")),
         ("consistency", 2, classes.into()),
     ] {
@@ -93,6 +98,18 @@ fn earlier_figures_go_and_a_users_files_stay() {
 }
 
 #[test]
+fn a_users_file_under_a_results_name_is_not_replaced() {
+    let figure = "figures/accuracy-g-consistency-0.2.svg";
+    for name in ["report.html", "summary.parquet", "trials.parquet", figure] {
+        let dir = written(&small("g", 2));
+        fs::write(dir.path().join(name), "mine").unwrap();
+        let refusal = write_results(dir.path(), &small("g", 3), &provenance(), "");
+        assert!(matches!(&refusal, Err(Error::Input(text)) if text.contains(name)), "{name}: {refusal:?}");
+        assert_eq!(fs::read(dir.path().join(name)).unwrap(), b"mine");
+    }
+}
+
+#[test]
 fn a_failure_on_the_last_file_replaces_nothing() {
     let dir = written(&small("old", 2));
     let listing = || [dir.path(), &dir.path().join("figures")].map(names_in);
@@ -117,7 +134,7 @@ fn missing_mixed_and_newer_files_are_refused() {
     fs::remove_file(&trials).unwrap();
     assert!(refusal(dir.path()).contains("trials.parquet"));
 
-    let footer = KeyValueMetadata::from_static(vec![("nodekin_format".into(), "2".into())]);
+    let footer = KeyValueMetadata::from_static(vec![("nodekin_format".into(), "3".into())]);
     let writer = ParquetWriter::new(File::create(dir.path().join("summary.parquet")).unwrap());
     writer.with_key_value_metadata(Some(footer)).finish(&mut summary_frame(&small("g", 2)).unwrap()).unwrap();
     assert!(refusal(dir.path()).contains("newer nodekin"));

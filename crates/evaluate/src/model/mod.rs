@@ -3,6 +3,11 @@
 //! Each node gets a log-normal propensity. Exactly `consistency` of the edges are drawn inside the classes
 //! and the rest between them, with their ends in proportion to the propensities. Loops and repeats are
 //! drawn again, so the count of edges and the consistency come out as asked.
+//!
+//! Attributes are a mixture of Gaussians with a centre for each class, as in the contextual block model
+//! (Deshpande, Sen, Montanari and Mossel 2018).
+
+mod attributes;
 
 use std::ops::Range;
 
@@ -25,6 +30,10 @@ pub struct Model {
     pub consistency: f64,
     /// The share of nodes whose label is given.
     pub label_density: f64,
+    /// How many numbers each node has.
+    pub attributes: usize,
+    /// The distance between two classes' centres, in standard deviations of the noise.
+    pub attribute_strength: f64,
     pub seed: u64,
 }
 
@@ -37,6 +46,8 @@ impl Default for Model {
             proportions: vec![1.0; 2],
             consistency: 0.8,
             label_density: 1.0,
+            attributes: 0,
+            attribute_strength: 2.0,
             seed: 0,
         }
     }
@@ -63,12 +74,15 @@ impl Model {
         };
         let chunks = ends.par_chunks(1 << 18).map(rename).collect();
         drop(ends);
-        let graph = Graph::build(self.nodes, chunks, Direction::Ignored, false).0;
+        let mut graph = Graph::build(self.nodes, chunks, Direction::Ignored, false).0;
 
         let members = (0..)
             .zip(&sampler.classes)
             .flat_map(|(class, nodes)| id[nodes.clone()].iter().map(move |&id| (id, ClassId(class))));
         let truth = Known::new(sampler.classes.len(), members);
+        if self.attributes > 0 {
+            graph = graph.with_attributes(attributes::draw(self, &truth, random.clone().with(5)));
+        }
         let given = ((self.label_density * self.nodes as f64).round() as usize).max(1);
         random.with(4).shuffle(&mut id);
         let known = truth.select(|node| (id[node] as usize) < given);
@@ -101,6 +115,13 @@ impl Model {
                 "above 0, and under the count of nodes",
             ),
             ("degree_spread", degree_spread, (0.0..=100.0).contains(&degree_spread), "from 0 to 100"),
+            ("attributes", self.attributes as f64, self.attributes <= 1000, "from 0 to 1000"),
+            (
+                "attribute_strength",
+                self.attribute_strength,
+                (0.0..=100.0).contains(&self.attribute_strength),
+                "from 0 to 100",
+            ),
             ("consistency", consistency, (0.0..=1.0).contains(&consistency), "from 0 to 1"),
             (
                 "label_density",
@@ -127,7 +148,10 @@ impl Model {
             ));
         }
         let edges = (nodes as f64 * mean_degree / 2.0).round();
-        memory::require(40.0 * (edges + nodes as f64), "the model network")?;
+        memory::require(
+            40.0 * (edges + nodes as f64) + 4.0 * (nodes * self.attributes) as f64,
+            "the model network",
+        )?;
         let inside = (consistency * edges).round() as usize;
         let pairs = |nodes: usize| nodes * (nodes - 1) / 2;
         let room_inside: usize = sizes.iter().map(|&size| pairs(size)).sum();
@@ -170,9 +194,7 @@ impl Sampler {
         let sigma = model.degree_spread.powi(2).ln_1p().sqrt();
         let mut before = vec![0.0];
         for node in 0..model.nodes {
-            let normal =
-                (-2.0 * (1.0 - random.unit()).ln()).sqrt() * (std::f64::consts::TAU * random.unit()).cos();
-            before.push(before[node] + (sigma * normal).exp());
+            before.push(before[node] + (sigma * normal(&mut random)).exp());
         }
         Self { classes: model.classes(), before }
     }
@@ -221,4 +243,9 @@ impl Sampler {
         (from != to && own.contains(&to) == inside)
             .then_some((from.min(to) as u64) << 32 | from.max(to) as u64)
     }
+}
+
+/// A standard normal number, by Box and Muller's transform.
+fn normal(random: &mut Random) -> f64 {
+    (-2.0 * (1.0 - random.unit()).ln()).sqrt() * (std::f64::consts::TAU * random.unit()).cos()
 }

@@ -1,0 +1,42 @@
+//! Which numbers a method gives, as a counter. Stored work is reused only under the same revision.
+
+use crate::Method;
+
+/// Raise the revision of a whole method, a built-in index or a rule whenever a release gives other scores
+/// for the same input, even in the last digits. One that is not listed is at revision 1.
+const REVISIONS: &[(&str, u32)] = &[("auto", 2)];
+
+impl Method {
+    /// It rises whenever that of the index or the rule does. A plugin is known by its checksum instead.
+    pub fn revision(&self) -> u32 {
+        match self {
+            Self::Vote { index, rule, .. } if index.definition.plugin.is_some() => revision(rule.name),
+            Self::Vote { index, rule, .. } => revision(&index.definition.name) + revision(rule.name) - 1,
+            Self::Standalone(method) => revision(method.name),
+        }
+    }
+}
+
+fn revision(name: &str) -> u32 {
+    REVISIONS.iter().find(|listed| listed.0 == name).map_or(1, |listed| listed.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use nodekin_similarity::Registry;
+
+    use super::*;
+    use crate::RULES;
+
+    #[test]
+    fn each_listed_name_raises_the_revision_of_its_method() {
+        for &(name, listed) in REVISIONS {
+            let spec = name.parse().unwrap();
+            let method = match RULES.iter().any(|rule| rule.name == name) {
+                true => Method::choose(&Registry::default(), None, Some(&spec)),
+                false => Method::choose(&Registry::default(), Some(&spec), None),
+            };
+            assert!(listed > 1 && method.unwrap().revision() >= listed, "{name}");
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! One label a node. The trials are scored at once, as the columns of one product.
+
+use nodekin_evaluate::measures::one_label::{baseline, measure};
+use nodekin_evaluate::{Scheme, Split};
+use nodekin_graph::{ClassId, Network, Node};
+
+use super::{Engine, Trials, Unit};
+use crate::Result;
+use crate::plan::Dataset;
+
+pub(super) struct OneLabel {
+    truth: Vec<Option<ClassId>>,
+    /// Of the nodes that any trial of the setting may test.
+    class_sizes: Vec<usize>,
+    splits: Vec<Split>,
+}
+
+impl OneLabel {
+    pub fn new(dataset: &Dataset, network: &Network, unit: &Unit, seed: u64) -> Self {
+        let labels = dataset.task(&network.labels, unit.task).1.known;
+        let scheme = &dataset.schemes[unit.setting];
+        let class_sizes = match scheme {
+            Scheme::Fixed { test, .. } => {
+                labels.select(|at| test.binary_search(&labels.pairs()[at].0).is_ok()).counts()
+            }
+            _ => labels.counts(),
+        };
+        let splits = unit.trials.clone().map(|trial| scheme.split(&network.labels.known, seed, trial));
+        Self { truth: labels.by_node(dataset.nodes), class_sizes, splits: splits.collect() }
+    }
+
+    fn test<'a>(&'a self, split: &'a Split) -> impl Iterator<Item = (Node, ClassId)> + 'a {
+        split.test.iter().filter_map(|&node| Some((node, self.truth[node as usize]?)))
+    }
+}
+
+impl Trials for OneLabel {
+    fn measure(&self, classifier: &Engine) -> Result<Vec<f64>> {
+        let classes = self.class_sizes.len();
+        let training: Vec<_> = self.splits.iter().map(|split| split.training(&self.truth, classes)).collect();
+        let scores = classifier.scores(&training)?;
+        let rows = self.splits.iter().enumerate().flat_map(|(at, split)| {
+            let scored = |(node, class)| (class, &scores.row(node)[at * classes..][..classes]);
+            measure(classes, self.test(split).map(scored))
+        });
+        Ok(rows.collect())
+    }
+
+    fn baselines(&self) -> Vec<f64> {
+        let guess = |split| baseline(&self.class_sizes, self.test(split).map(|(_, class)| class));
+        self.splits.iter().map(guess).collect()
+    }
+}
