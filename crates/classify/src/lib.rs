@@ -13,6 +13,7 @@ mod logistic;
 mod method;
 mod methods;
 mod predictions;
+pub mod rank;
 mod revision;
 mod rules;
 mod top;

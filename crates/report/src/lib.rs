@@ -11,6 +11,7 @@ mod page;
 mod parquet;
 mod pipeline;
 mod predictions;
+mod ranking;
 mod results;
 mod table;
 mod words;
@@ -20,8 +21,9 @@ pub use error::Error;
 pub use folder::{check_replaceable, read_results, summary_frame, write_report, write_results};
 pub use nodekin_evaluate::{Cell, Comparison, Measure, Method, Setting};
 pub use overview::summary_text;
-pub use page::{LabellingPage, labelling_page};
+pub use page::{LabellingPage, RankingPage, labelling_page};
 pub use predictions::{
     Destination, check_writable, predictions_frame, spreadsheet_safe, write_predictions_csv,
 };
+pub use ranking::{Batches, RankedSet, RankingTable, ranking_summary_frame, write_ranking_summary};
 pub use results::{ClassConsistency, Provenance, Results};

@@ -3,6 +3,7 @@
 mod doubtful;
 mod experiment;
 mod labelling;
+mod ranking;
 
 use minijinja::{Environment, Output, State, UndefinedBehavior, Value};
 use nodekin_support::text::printable;
@@ -10,14 +11,16 @@ use serde::Serialize;
 
 pub(crate) use self::experiment::experiment_page;
 pub use self::labelling::{LabellingPage, labelling_page};
+pub use self::ranking::RankingPage;
 use crate::Error;
 
 /// Names that end in `.html` turn escaping on.
-const TEMPLATES: [(&str, &str); 4] = [
+const TEMPLATES: [(&str, &str); 5] = [
     ("base.html", include_str!("../../templates/base.html")),
     ("style.css", include_str!("../../templates/style.css")),
     ("experiment.html", include_str!("../../templates/experiment.html")),
     ("labelling.html", include_str!("../../templates/labelling.html")),
+    ("ranking.html", include_str!("../../templates/ranking.html")),
 ];
 
 fn render(template: &str, values: impl Serialize) -> Result<String, Error> {

@@ -97,7 +97,7 @@ fn is_number(text: &str) -> bool {
 }
 
 /// Semicolons and tabs are quoted too, since some spreadsheets split at them.
-fn field(text: &str, guard_formulas: bool) -> Cow<'_, str> {
+pub fn field(text: &str, guard_formulas: bool) -> Cow<'_, str> {
     let text = if guard_formulas { spreadsheet_safe(text) } else { text.into() };
     let splits = text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t'));
     if splits || text.trim().len() < text.len() {

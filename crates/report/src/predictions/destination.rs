@@ -14,12 +14,12 @@ use crate::error::Error;
 /// A path with a known ending that could be written when it was checked.
 #[derive(Clone, Debug)]
 pub struct Destination {
-    path: PathBuf,
-    format: Format,
+    pub(crate) path: PathBuf,
+    pub(crate) format: Format,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Format {
+pub enum Format {
     Csv,
     Parquet,
 }

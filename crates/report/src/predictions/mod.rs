@@ -6,8 +6,8 @@
 //! | several | the same, with the list `labels` for `label` |
 //! | the likeliest | `node`, `rank`, `label`, `status`, `p` and perhaps `score` |
 
-mod csv;
-mod destination;
+pub(crate) mod csv;
+pub(crate) mod destination;
 mod top;
 
 use std::io::{self, Write};
