@@ -3,33 +3,17 @@
 use std::collections::HashMap;
 
 use nodekin_graph::{Cleaning, Graph, Labels, Network, Node, NodeIds, TextList};
-use nodekin_support::text::{counted, quoted};
+use nodekin_support::text::counted;
 use tracing::info_span;
 
 use crate::attributes::{AttributeInput, OwnTable, Roster, Sources};
 use crate::draft::Draft;
-use crate::error::{Error, Result, listed, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::keys::{Key, KeySet, Keys, Numbering, map_ends};
-use crate::labels::{self, Origin};
+use crate::labels::{self, Choice, LabelSource, LabelTable, Origin};
 use crate::nodes::{Column, NodeTable};
 use crate::options::{Direction, NodesBy, Options};
-use crate::table::{self, TableFile};
-use crate::{Labelled, Loaded, limits, warnings};
-
-/// Where the labels are to come from.
-pub enum LabelSource<'a> {
-    Attributes,
-    File(TableFile<'a>),
-    Memory(NodeTable),
-}
-
-/// A label table, and the key of each of its rows.
-struct LabelTable {
-    rows: NodeTable,
-    keys: Vec<Key>,
-    file: Option<String>,
-    notes: Vec<String>,
-}
+use crate::{ColumnsRead, Labelled, Loaded, limits, warnings};
 
 /// The graph's nodes under one naming: by id, or by name.
 struct Naming {
@@ -48,12 +32,14 @@ pub fn network(
     labelled: Labelled,
 ) -> Result<Loaded> {
     let span = info_span!("number nodes").entered();
-    let in_graph = |error| located(error, file);
+    let in_graph = |error: Error| error.located(file);
     draft.note_tally(options);
     let edges = draft.edges();
     limits::room_for_graph(draft.nodes.len() + draft.counted.clone().count(), edges, edges, options)
         .map_err(in_graph)?;
-    let Draft { keys, mut chunks, nodes, counted: range, prefers_names, mut notes, .. } = draft;
+    let Draft {
+        keys, mut chunks, nodes, counted: range, prefers_names, sides, end_columns, mut notes, ..
+    } = draft;
 
     let mut naming = Naming { present: KeySet::of_ends(&chunks), declared: keys_of(&nodes, &keys) };
     naming.present.extend(range.map(|id| keys.of_number(id)).chain(naming.declared.iter().copied()));
@@ -66,7 +52,7 @@ pub fn network(
         }
         _ => None,
     };
-    let names = labels::name_column(&nodes, attribute);
+    let names = labels::name_column(&nodes, places(&attribute));
     let may_rename =
         prefers_names || options.nodes_by.is_some() || !matches!(source, LabelSource::Attributes);
     let by_name = names.filter(|_| may_rename).and_then(|names| naming.by_name(names, &keys));
@@ -74,7 +60,7 @@ pub fn network(
         let key = keys.of(id);
         naming.present.contains(key) || by_name.as_ref().is_some_and(|naming| naming.present.contains(key))
     };
-    let mut table = LabelTable::read(source, &keys, &is_node, options)?;
+    let mut table = LabelTable::read(source, &keys, sides.as_ref(), &is_node, options)?;
 
     let wanted = table.as_ref().map_or(&[][..], |table| &table.keys);
     let renamed = naming.or_names(by_name, wanted, prefers_names, options, &mut notes).map_err(in_graph)?;
@@ -95,27 +81,32 @@ pub fn network(
     let declared = nodes_of(&naming.declared);
     let mut names = names.and_then(|names| names_by_node(names, &declared, &ids));
     let mut labels = Labels::default();
-    if let Some(attribute) = attribute {
+    if let Some(attribute) = &attribute {
         labels =
-            read_labels(&nodes, attribute, &declared, options, labelled, &mut notes).map_err(in_graph)?;
+            labels::read(&nodes, attribute, &declared, options, labelled, &mut notes).map_err(in_graph)?;
     }
-    if let Some(LabelTable { rows, keys, file, notes }) = &mut table {
+    if let Some(LabelTable { rows, keys, file, notes, .. }) = &mut table {
         let listed = nodes_of(keys);
-        if let Some(column) = column {
-            let read = read_labels(rows, column, &listed, options, labelled, notes);
-            labels = read.map_err(|error| located(error, file.as_deref()))?;
+        if let Some(column) = &column {
+            let read = labels::read(rows, column, &listed, options, labelled, notes);
+            labels = read.map_err(|error| error.located(file.as_deref()))?;
         }
-        names = names.or_else(|| names_by_node(labels::name_column(rows, column)?, &listed, &ids));
+        names = names.or_else(|| names_by_node(labels::name_column(rows, places(&column))?, &listed, &ids));
     }
     notes.extend(warnings::about_ids(&ids));
-    let mut own = vec![OwnTable { file, rows: &nodes, keys: &naming.declared, labels: attribute }];
+    let mut own = vec![OwnTable { file, rows: &nodes, keys: &naming.declared, labels: places(&attribute) }];
     own.extend(table.iter().map(|LabelTable { rows, keys, file, .. }| OwnTable {
         file: file.as_deref(),
         rows,
         keys,
-        labels: column,
+        labels: places(&column),
     }));
     let (attributes, attribute_notes) = sources.encode(&own, &numbering, ids.len(), &labels, options)?;
+    let columns = ColumnsRead {
+        ends: end_columns,
+        node: table.as_ref().and_then(|table| Some(table.rows.id_column.as_ref()?.0)),
+        label: table.as_ref().and_then(|table| table.rows.columns[*places(&column).first()?].place),
+    };
     drop((span, numbering, nodes));
 
     let direction = match options.direction {
@@ -135,7 +126,7 @@ pub fn network(
     notes.extend(table.into_iter().flat_map(|table| messages(table.notes, table.file.as_deref())));
     notes.extend(attribute_notes);
     let graph = attributes.into_iter().fold(graph, Graph::with_attributes);
-    Ok(Loaded { network: Network { graph, ids, names, labels, cleaning }, notes })
+    Ok(Loaded { network: Network { graph, ids, names, labels, cleaning }, notes, columns })
 }
 
 impl Naming {
@@ -184,88 +175,12 @@ impl Naming {
     }
 }
 
-impl LabelTable {
-    fn read(
-        source: LabelSource,
-        keys: &Keys,
-        is_node: &dyn Fn(&str) -> bool,
-        options: &Options,
-    ) -> Result<Option<Self>> {
-        let mut notes = Vec::new();
-        let (rows, file) = match source {
-            LabelSource::Attributes => return Ok(None),
-            LabelSource::Memory(rows) => (rows, None),
-            LabelSource::File(table) => {
-                let _span = info_span!("read labels").entered();
-                let file = crate::source::name(table.path);
-                let wanted = options.label.as_deref().filter(|_| options.attribute_columns.is_empty());
-                let rows = table::read_nodes(&table, is_node, wanted, &mut notes);
-                (rows.map_err(|error| error.in_file(&file))?, Some(file))
-            }
-        };
-        Ok(Some(Self { keys: keys_of(&rows, keys), rows, file, notes }))
-    }
-
-    /// Adds the nodes that are only here to those `present`, and returns the column of the labels.
-    fn join(
-        &mut self,
-        present: &mut KeySet,
-        keys: &Keys,
-        options: &Options,
-        labelled: Labelled,
-    ) -> Result<Option<usize>> {
-        let here = |error| located(error, self.file.as_deref());
-        let column = match self.file {
-            Some(_) => {
-                labels::choose(&self.rows, Origin::Table, options, labelled, &mut self.notes).map_err(here)?
-            }
-            None => Some(0),
-        };
-        let labelled_rows = column.into_iter().flat_map(|at| self.rows.columns[at].values(self.rows.len()));
-        let mut rows: Vec<usize> = labelled_rows.map(|(row, _)| row).collect();
-        if rows.is_empty() {
-            rows.extend(0..self.rows.len());
-        }
-        if !rows.is_empty() && !rows.iter().any(|&row| present.contains(self.keys[row])) {
-            let mut in_graph: Vec<String> = present.iter().take(10_000).map(|key| keys.text(key)).collect();
-            in_graph.sort_by(|a, b| nodekin_graph::natural_order(a, b));
-            let message = format!(
-                "the labels match no node: they are for ids such as {}, and the graph has ids such as {}; \
-                 use the same ids in both{}",
-                listed(rows.iter().take(3).map(|&row| self.rows.ids.get(row))),
-                listed(in_graph.iter().take(3)),
-                if self.file.is_some() { ", or name their column with --node-column" } else { "" }
-            );
-            return Err(here(Error::new(message).at(self.rows.line(rows[0]))));
-        }
-        let mut added = (0..self.rows.len()).filter(|&row| present.insert(self.keys[row]));
-        if let Some(first) = added.next() {
-            let (count, first) =
-                (counted(1 + added.count(), "isolated node"), quoted(self.rows.ids.get(first)));
-            self.notes.push(format!("added {count} that the graph does not have, such as {first}"));
-        }
-        Ok(column)
-    }
+fn places(choice: &Option<Choice>) -> &[usize] {
+    choice.as_ref().map_or(&[], Choice::places)
 }
 
 fn keys_of(table: &NodeTable, keys: &Keys) -> Vec<Key> {
     table.ids.iter().map(|id| keys.of(id)).collect()
-}
-
-fn read_labels(
-    table: &NodeTable,
-    column: usize,
-    nodes: &[Node],
-    options: &Options,
-    labelled: Labelled,
-    notes: &mut Vec<String>,
-) -> Result<Labels> {
-    let column = &table.columns[column];
-    let labels = labels::read(table, column, nodes, options, notes)?;
-    if labels.known.is_empty() && labelled == Labelled::Required {
-        refuse!("no node has a known label in {}; label a few nodes of each class", quoted(&column.name));
-    }
-    Ok(labels)
 }
 
 /// A name that repeats the id says nothing, and is left out.
@@ -296,10 +211,6 @@ fn cleaning_notes(graph: &Graph, cleaning: Cleaning, options: &Options) -> impl 
     messages
         .map(|(count, verb, noun, rest)| format!("{verb} {}{rest}", counted(count as usize, noun)))
         .chain((graph.edges() == 0).then(|| "the graph has no edges".into()))
-}
-
-fn located(error: Error, file: Option<&str>) -> Error {
-    file.into_iter().fold(error, Error::in_file)
 }
 
 fn messages(notes: Vec<String>, file: Option<&str>) -> Vec<String> {

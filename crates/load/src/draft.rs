@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use encoding_rs::Encoding;
 use nodekin_graph::{EdgeChunk, Random};
-use nodekin_support::text::{counted, quoted};
+use nodekin_support::text::counted;
 
-use crate::keys::{Key, KeySet, Keys};
+use crate::keys::{Key, Keys};
 use crate::nodes::NodeTable;
 use crate::options::Options;
 
@@ -22,8 +23,21 @@ pub struct Draft {
     pub counted: Range<u64>,
     /// The ids are mere places in the file, so the names are better ones.
     pub prefers_names: bool,
+    /// The places of the ends' columns, in a table.
+    pub end_columns: Option<[usize; 2]>,
+    /// How the ids of two kinds of node were kept apart.
+    pub sides: Option<Sides>,
+    /// The file's code page, if it had to be guessed.
+    pub code_page: Option<&'static Encoding>,
     pub tally: Tally,
     pub notes: Vec<String>,
+}
+
+/// The sources and the targets of a bipartite graph.
+pub struct Sides {
+    pub names: [String; 2],
+    /// What their ids begin with in the graph.
+    pub prefixes: [String; 2],
 }
 
 /// What a file says of an edge's direction.
@@ -82,27 +96,6 @@ impl Draft {
 
     pub fn note_unused_weights(&mut self, place: &str) {
         self.notes.push(format!("the weights{place} are not used; --weighted uses them"));
-    }
-
-    /// Keeps apart the two sides of a bipartite graph, if both use the same ids for different nodes.
-    pub fn separate_sides(&mut self, sides: [&str; 2]) {
-        let ends = || self.chunks.iter().flat_map(|chunk| &chunk.ends);
-        let sources: KeySet = ends().map(|ends| ends[0]).collect();
-        let Some(shared) = ends()
-            .map(|ends| ends[1])
-            .filter(|&key| sources.contains(key))
-            .map(|key| self.keys.text(key))
-            .min()
-        else {
-            return;
-        };
-        for ends in self.chunks.iter_mut().flat_map(|chunk| &mut chunk.ends) {
-            *ends =
-                [0, 1].map(|side| self.keys.of(&format!("{}:{}", sides[side], self.keys.text(ends[side]))));
-        }
-        let [source, target] = sides.map(|side| quoted(&format!("{side}:{shared}")));
-        self.notes
-            .push(format!("the two kinds of node share ids, so they are named as in {source} and {target}"));
     }
 
     /// Tells what became of the directions and of missing weights.

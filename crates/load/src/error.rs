@@ -42,6 +42,11 @@ impl Error {
         self
     }
 
+    /// As [`Self::in_file`], for an input that may be in memory.
+    pub(crate) fn located(self, file: Option<&str>) -> Self {
+        file.into_iter().fold(self, Self::in_file)
+    }
+
     pub(crate) fn line(&self) -> Option<u64> {
         self.line
     }

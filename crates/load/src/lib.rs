@@ -1,7 +1,9 @@
 //! Reads graphs and labels from files, as people and their tools save them.
 //!
-//! `source` turns a path into text. A module of `formats` turns that into a `Draft`, and `assemble` turns
-//! any draft and its labels into a [`Network`]. What had to be guessed on the way is told in the notes.
+//! `source` turns a path into bytes. A table then goes three steps: `table` makes rows of the bytes, `roles`
+//! tells the columns apart, and `formats::edge_list` or `node_table` reads them. Each other format is a module
+//! of `formats`. `assemble` turns any `Draft` and its labels into a [`Network`]. What had to be guessed on the
+//! way is told in the notes.
 
 mod assemble;
 mod attributes;
@@ -11,9 +13,14 @@ mod formats;
 mod keys;
 mod labels;
 mod limits;
+mod lists;
 mod memory;
+mod node_table;
 mod nodes;
 mod options;
+mod roles;
+mod seeds;
+mod sides;
 mod source;
 mod split;
 mod table;
@@ -25,22 +32,34 @@ use std::path::Path;
 use nodekin_graph::{Network, NodeIds};
 use tracing::info_span;
 
-use crate::assemble::LabelSource;
 pub use crate::attributes::{AttributeInput, AttributeValues};
 pub use crate::error::Error;
 use crate::error::refuse;
-pub use crate::memory::GraphInput;
+use crate::labels::LabelSource;
+pub use crate::memory::{GraphInput, LabelInput};
 pub use crate::options::{Decimal, Direction, Format, NodesBy, Options};
+pub use crate::seeds::{MissingSeed, SeedSet, match_seeds, read_seeds};
 pub use crate::source::stored_file;
 use crate::source::{Charset, Source, Text};
 pub use crate::split::FixedSplit;
-use crate::table::TableFile;
+use crate::table::Table;
+pub use crate::table::{Frame, TableInput};
 
 #[derive(Clone, Debug)]
 pub struct Loaded {
     pub network: Network,
     /// What the user should know of how the files were read, a line each.
     pub notes: Vec<String>,
+    pub columns: ColumnsRead,
+}
+
+/// The places of the columns that were read, where the graph or the labels came as a table.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ColumnsRead {
+    pub ends: Option<[usize; 2]>,
+    /// In the label table. Without one, a row is for the node of its number.
+    pub node: Option<usize>,
+    pub label: Option<usize>,
 }
 
 /// Whether the caller needs labels.
@@ -57,10 +76,10 @@ pub fn load(path: &Path, options: &Options, labelled: Labelled) -> Result<Loaded
     load_input(GraphInput::File(path.into()), None, options, labelled)
 }
 
-/// As [`load`], for a graph or labels in memory. `labels` pairs ids with labels, and replaces `options.labels`.
+/// As [`load`], for a graph or labels in memory. `labels` replaces `options.labels`.
 pub fn load_input(
     graph: GraphInput,
-    labels: Option<Vec<(String, Option<String>)>>,
+    labels: Option<LabelInput>,
     options: &Options,
     labelled: Labelled,
 ) -> Result<Loaded, Error> {
@@ -70,7 +89,7 @@ pub fn load_input(
 /// As [`load_input`], with `attributes` in memory beside those that `options` name.
 pub fn load_with_attributes(
     graph: GraphInput,
-    labels: Option<Vec<(String, Option<String>)>>,
+    labels: Option<LabelInput>,
     attributes: Vec<AttributeInput>,
     options: &Options,
     labelled: Labelled,
@@ -85,23 +104,33 @@ pub fn load_with_attributes(
     for path in table.into_iter().chain(options.attributes.iter().map(|path| path.as_path())) {
         check_input(path)?;
     }
-    let (draft, file, code_page) = match graph {
+    let label_ids = || match (&labels, table) {
+        (Some(LabelInput::Pairs(pairs)), _) => pairs.iter().take(1000).map(|(id, _)| id.clone()).collect(),
+        (Some(LabelInput::Frame(frame)), _) => node_table::glance(&TableInput::Frame(frame.clone()), options),
+        (None, Some(path)) => node_table::glance(&TableInput::File(path.into()), options),
+        (None, None) => Default::default(),
+    };
+    let is_cleaned = !matches!(graph, GraphInput::Memory { .. });
+    let (draft, file) = match graph {
         GraphInput::File(path) => {
             if source::is_standard_input(&path) && table.is_some_and(source::is_standard_input) {
                 refuse!("the graph and the labels cannot both be standard input; give one as a file");
             }
             let file = source::name(&path);
-            let read = info_span!("read graph").in_scope(|| formats::read(&path, options));
-            let (draft, code_page) = read.map_err(|error| error.in_file(&file))?;
-            (draft, Some(file), code_page)
+            let read = info_span!("read graph").in_scope(|| formats::read(&path, options, &label_ids));
+            (read.map_err(|error| error.in_file(&file))?, Some(file))
+        }
+        GraphInput::Frame(frame) => {
+            (formats::edge_list::read(Table::of_frame(frame), options, &label_ids)?, None)
         }
         GraphInput::Memory { nodes, ids, chunks, has_weights, directed } => {
-            (memory::draft(nodes, ids, chunks, has_weights, directed, options)?, None, None)
+            (memory::draft(nodes, ids, chunks, has_weights, directed, options)?, None)
         }
     };
     let source = match (labels, table) {
-        (Some(labels), _) => LabelSource::Memory(memory::label_table(labels, file.is_some())?),
-        (None, Some(path)) => LabelSource::File(TableFile::of_labels(path, options, code_page)),
+        (Some(LabelInput::Pairs(pairs)), _) => LabelSource::Pairs(memory::label_table(pairs, is_cleaned)?),
+        (Some(LabelInput::Frame(frame)), _) => LabelSource::Table(TableInput::Frame(frame), None),
+        (None, Some(path)) => LabelSource::Table(TableInput::File(path.into()), draft.code_page),
         (None, None) => LabelSource::Attributes,
     };
     assemble::network(draft, file.as_deref(), source, attributes, options, labelled)
@@ -109,7 +138,7 @@ pub fn load_with_attributes(
 
 /// Reads a table of node and `train`, `val` or `test`. Validation nodes are left out.
 pub fn read_split(path: &Path, ids: &NodeIds) -> Result<FixedSplit, Error> {
-    split::read(&TableFile::plain(path), ids).map_err(|error| error.in_file(&source::name(path)))
+    split::read(&TableInput::File(path.into()), ids).map_err(|error| error.in_file(&source::name(path)))
 }
 
 /// Reads a config in any encoding, with `\n` for every line end. The notes come second.

@@ -1,4 +1,4 @@
-//! Graphs and labels that are in memory already. Their text is taken exactly as it is given.
+//! Graphs and labels that are in memory already. But for a frame's, their text is taken exactly as it is given.
 
 use std::path::PathBuf;
 
@@ -10,11 +10,14 @@ use crate::error::{Error, Result, refuse};
 use crate::keys::{Key, KeySet, map_ends};
 use crate::nodes::{Column, NodeTable};
 use crate::options::Options;
+use crate::table::Frame;
 use crate::{limits, value};
 
 /// A graph to load.
 pub enum GraphInput {
     File(PathBuf),
+    /// A table of edges, which is read as a file is.
+    Frame(Frame),
     Memory {
         nodes: usize,
         /// Without them, the ids are `0..nodes`.
@@ -25,6 +28,14 @@ pub enum GraphInput {
         has_weights: bool,
         directed: bool,
     },
+}
+
+/// Labels in memory.
+pub enum LabelInput {
+    /// Ids and their labels. With several labels a node, an id comes once for each.
+    Pairs(Vec<(String, Option<String>)>),
+    /// A table, which is read as a file is.
+    Frame(Frame),
 }
 
 pub fn draft(

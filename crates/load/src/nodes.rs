@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use nodekin_graph::TextList;
 use nodekin_support::text::counted;
 
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::{limits, value};
 
 #[derive(Default)]
@@ -14,6 +14,9 @@ pub struct NodeTable {
     /// Each row's line; empty where the source has no lines.
     lines: Vec<u64>,
     pub columns: Vec<Column>,
+    /// The place and the name of a table's column of ids.
+    pub id_column: Option<(usize, String)>,
+    pub has_header: bool,
     places: HashMap<String, usize>,
 }
 
@@ -22,8 +25,15 @@ pub struct NodeTable {
 #[derive(Default)]
 pub struct Column {
     pub name: String,
+    /// Its place in the table that it was read from.
+    pub place: Option<usize>,
+    /// The row of each value; empty as long as every row has had one. A row with a list may repeat.
     rows: Vec<usize>,
     values: TextList,
+    /// Typed numbers that were kept as such, one for each row and NaN where it has none.
+    pub numbers: Option<Vec<f64>>,
+    /// Why the values could not be read, which matters only if they are used.
+    pub fault: Option<Error>,
     /// The value of the rows that give none.
     pub default: Option<String>,
     /// A row that holds a list, where one value was expected.
@@ -78,14 +88,23 @@ impl Column {
     }
 
     pub fn set_exactly(&mut self, row: usize, value: &str) {
-        if self.rows.last() == Some(&row) {
-            if self.values.get(self.values.len() - 1) != value {
-                self.set_list(row);
+        if self.height() == row + 1 {
+            if self.values.get(self.values.len() - 1) == value {
+                return;
             }
-        } else {
-            self.rows.push(row);
-            self.values.push(value);
+            self.set_list(row);
         }
+        if !self.rows.is_empty() || row != self.values.len() {
+            self.rows.extend(self.rows.len()..self.values.len());
+            self.rows.push(row);
+        }
+        self.values.push(value);
+    }
+
+    /// How many rows there are up to the last one that gives a value.
+    pub fn height(&self) -> usize {
+        let texts = self.rows.last().map_or(self.values.len(), |row| row + 1);
+        self.numbers.as_ref().map_or(texts, Vec::len)
     }
 
     pub fn set_list(&mut self, row: usize) {
@@ -94,13 +113,13 @@ impl Column {
 
     /// The rows that give a value, which may be empty.
     pub fn given(&self) -> impl ExactSizeIterator<Item = (usize, &str)> {
-        self.rows.iter().copied().zip(self.values.iter())
+        self.values.iter().enumerate().map(|(at, value)| (self.rows.get(at).copied().unwrap_or(at), value))
     }
 
     /// The values that are not empty, with the default filled in, for a table of so many `rows`.
     pub fn values(&self, rows: usize) -> impl Iterator<Item = (usize, &str)> {
         let mut missing = vec![true; if self.default.is_some() { rows } else { 0 }];
-        for &row in self.rows.iter() {
+        for (row, _) in self.given().filter(|_| self.default.is_some()) {
             _ = missing.get_mut(row).map(|missing| *missing = false);
         }
         let default = self.default.as_deref().unwrap_or("");

@@ -24,6 +24,16 @@ pub struct Options {
     #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "word")]
     pub label: Option<String>,
 
+    /// A node may have several labels: in several rows, as a list, or as a column of 0 and 1 for each class
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub multi_label: bool,
+
+    /// The two columns of the edge list are two kinds of node, numbered apart
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub bipartite: bool,
+
     /// Use the edges' weights; repeated edges add up
     #[arg(long)]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -69,6 +79,12 @@ pub struct Options {
     #[arg(long, value_name = "NAME", help_heading = GUESSES)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub encoding: Option<String>,
+
+    /// The workbook's sheet that holds the edges: its name, or its number from 1
+    #[arg(long, value_name = "NAME", help_heading = GUESSES)]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "word")]
+    #[schemars(with = "Option<Word>")]
+    pub sheet: Option<String>,
 
     /// What separates the edge list's columns: comma, semicolon, tab, space, or one character
     #[arg(long, value_name = "MARK", help_heading = GUESSES)]
@@ -145,6 +161,17 @@ pub struct Options {
     #[arg(long, value_name = "N", help_heading = GUESSES)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub labels_skip_rows: Option<usize>,
+
+    /// The workbook's sheet that holds the labels
+    #[arg(long, value_name = "NAME", help_heading = GUESSES)]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "word")]
+    #[schemars(with = "Option<Word>")]
+    pub labels_sheet: Option<String>,
+
+    /// A number to add to the label table's ids, or to its rows' numbers from 0 if it has no ids
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = GUESSES)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub labels_offset: Option<i64>,
 }
 
 /// Which way walks go.

@@ -4,8 +4,9 @@ use nodekin_graph::{Node, NodeIds};
 use nodekin_support::text::quoted;
 
 use crate::error::{Result, listed, refuse};
+use crate::node_table::{self, Request};
 use crate::nodes::Column;
-use crate::table::{self, TableFile};
+use crate::table::{Content, Given, TableInput};
 
 /// The nodes of a split's two parts, each in rising order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,8 +22,16 @@ enum Part {
     Test,
 }
 
-pub fn read(file: &TableFile, ids: &NodeIds) -> Result<FixedSplit> {
-    let table = table::read_nodes(file, &|id| ids.find(id).is_some(), None, &mut Vec::new())?;
+pub fn read(input: &TableInput, ids: &NodeIds) -> Result<FixedSplit> {
+    let is_node = |id: &str| ids.find(id).is_some();
+    let given = Given::plain(Content::Nodes(&is_node), "split node");
+    let table = node_table::read(
+        node_table::open(input, &given)?,
+        &given,
+        Request::default(),
+        &is_node,
+        &mut Vec::new(),
+    )?;
     let has_parts = |column: &&Column| column.given().any(|(_, text)| part(text).is_some());
     let column = match table.columns.iter().filter(has_parts).collect::<Vec<_>>()[..] {
         [column] => column,

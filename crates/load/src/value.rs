@@ -28,7 +28,15 @@ fn normalised(text: &str) -> Cow<'_, str> {
 
 pub fn is_number(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
-        && (text.parse::<f64>().is_ok() || text.replace([',', '.'], "").parse::<f64>().is_ok())
+        && (text.parse::<f64>().is_ok() || ungrouped(text).replace([',', '.'], "").parse::<f64>().is_ok())
+}
+
+/// The text without the spaces or apostrophes that group its thousands, as in `1 250,5` and `1'250.5`.
+fn ungrouped(text: &str) -> Cow<'_, str> {
+    let whole = text.split([',', '.']).next().unwrap_or(text);
+    let mark =
+        whole.chars().find(|mark| matches!(mark, ' ' | '\u{A0}' | '\u{202F}' | '\u{2009}' | '\'' | '’'));
+    mark.filter(|&mark| is_grouped(whole, mark)).map_or(text.into(), |mark| text.replace(mark, "").into())
 }
 
 /// A finite weight that is not negative. With no `decimal` mark, a comma is one unless it may group thousands.
@@ -36,6 +44,9 @@ pub fn is_number(text: &str) -> bool {
 pub fn weight(text: &str, decimal: Option<Decimal>) -> Result<f64> {
     let number = match text.parse() {
         Ok(number) if decimal != Some(Decimal::Comma) => Some(number),
+        _ if let Cow::Owned(plain) = ungrouped(text) => {
+            return weight(&plain, if plain.contains(',') { Some(Decimal::Comma) } else { None });
+        }
         _ => match decimal {
             None if is_grouped(text, ',') => {
                 refuse!(

@@ -23,7 +23,13 @@ pub fn about_ids(ids: &NodeIds) -> impl Iterator<Item = String> {
 
 pub fn about_classes(classes: &[String], options: &Options) -> impl Iterator<Item = String> {
     const GAPS: [&str; 10] = ["?", "-", "na", "n/a", "#n/a", "nan", "null", "none", "unknown", "\\n"];
-    let gap = classes.iter().find(|class| GAPS.contains(&class.to_lowercase().as_str()));
+    // scikit-learn marks an unlabelled node with -1, but -1 and 1 are a usual pair of classes.
+    let is_sign =
+        matches!(classes, [a, b] if [a, b].iter().all(|class| class.parse::<f64>().map(f64::abs) == Ok(1.0)));
+    let is_gap = |class: &&String| {
+        GAPS.contains(&class.to_lowercase().as_str()) || class.parse() == Ok(-1.0) && !is_sign
+    };
+    let gap = classes.iter().find(is_gap);
     let gap = gap.filter(|_| options.unknown.is_empty()).map(|class| {
         format!(
             "{0} is read as a class; if it means that the label is unknown, give --unknown {0}",
@@ -52,7 +58,7 @@ fn alike<'a>(
 }
 
 /// The text without what a typist, a word processor or pandas may change, as when 7 becomes 7.0.
-fn folded(text: &str) -> String {
+pub fn folded(text: &str) -> String {
     let plain = |c: char| match c {
         '！'..='～' => char::from_u32(c as u32 - 0xFEE0).unwrap_or(c),
         '\u{A0}' => ' ',

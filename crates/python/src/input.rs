@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use nodekin_experiment::{Result, single};
 use nodekin_graph::{EdgeChunk, Network};
-use nodekin_load::{GraphInput, Labelled, Options};
+use nodekin_load::{GraphInput, LabelInput, Labelled, Options};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -73,7 +73,12 @@ impl Checked {
             Graph::Edges(edges) => edges.into_input(),
             Graph::Matrix(matrix) => matrix.into_input()?,
         };
-        Ok(single::log_notes(nodekin_load::load_input(graph, self.labels, &self.options, labelled)?))
+        Ok(single::log_notes(nodekin_load::load_input(
+            graph,
+            self.labels.map(LabelInput::Pairs),
+            &self.options,
+            labelled,
+        )?))
     }
 }
 

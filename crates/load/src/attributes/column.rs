@@ -40,7 +40,8 @@ pub enum Values<'a> {
 
 impl<'a> RawColumn<'a> {
     pub fn of(column: &'a Column) -> Self {
-        Self { name: &column.name, values: Values::Texts(column), kind: None, is_named: false }
+        let values = column.numbers.as_deref().map_or(Values::Texts(column), Values::Numbers);
+        Self { name: &column.name, values, kind: None, is_named: false }
     }
 }
 

@@ -10,6 +10,8 @@ use crate::nodes::Column;
 /// Rows without ids are matched to the nodes as a matrix file's are: row i is the node `i`, or, where the
 /// ids are not such numbers, the i-th node that the graph lists.
 pub enum AttributeInput {
+    /// A table that is read as a file is: its column of nodes is found by its values.
+    Frame(crate::table::Frame),
     Table {
         ids: Option<Vec<String>>,
         columns: Vec<(String, AttributeValues)>,

@@ -46,8 +46,8 @@ pub struct OwnTable<'a> {
     pub rows: &'a NodeTable,
     /// The key of each row.
     pub keys: &'a [Key],
-    /// The place of the column that holds the labels.
-    pub labels: Option<usize>,
+    /// The places of the columns that hold the labels.
+    pub labels: &'a [usize],
 }
 
 impl Sources {
@@ -62,7 +62,7 @@ impl Sources {
             );
         }
         for input in inputs {
-            sources.push(Given::hold(input, &mut roster)?);
+            sources.push(Given::hold(input, &mut roster, options)?);
         }
         Ok(Self(sources))
     }
@@ -131,7 +131,8 @@ impl Sources {
         nodes: &'a [Vec<Node>],
         options: &Options,
     ) -> Result<Vec<Table<'a>>> {
-        let chosen = own.iter().filter_map(|table| Some(table.rows.columns[table.labels?].name.as_str()));
+        let chosen =
+            own.iter().flat_map(|table| table.labels.iter().map(|&at| table.rows.columns[at].name.as_str()));
         let label_names: Vec<String> =
             chosen.chain(options.label.as_deref()).map(str::to_lowercase).collect();
         // A column without a header goes by its number, which says nothing of another file's.
@@ -157,7 +158,7 @@ impl Sources {
             }
         }
         for (own, nodes) in own.iter().zip(&nodes[self.0.len()..]) {
-            tables.push(table(own.file, own.rows, nodes, &[], own.labels.is_some(), true));
+            tables.push(table(own.file, own.rows, nodes, &[], !own.labels.is_empty(), true));
         }
         select::apply(&mut tables, !self.0.is_empty(), options)?;
         Ok(tables)
@@ -167,7 +168,7 @@ impl Sources {
 impl OwnTable<'_> {
     fn others(&self) -> impl Iterator<Item = &Column> {
         let columns = self.rows.columns.iter().enumerate();
-        columns.filter(|&(at, _)| Some(at) != self.labels).map(|(_, column)| column)
+        columns.filter(|(at, _)| self.labels.binary_search(at).is_err()).map(|(_, column)| column)
     }
 
     /// Names and what a drawing needs are not worth a mention.

@@ -9,10 +9,11 @@ use super::{market, npy, npz};
 use crate::error::{Result, refuse};
 use crate::formats::matrix_market;
 use crate::keys::Key;
+use crate::node_table;
 use crate::nodes::NodeTable;
 use crate::options::Options;
 use crate::source::{self, Charset, Form, Source, Text};
-use crate::table::{self, TableFile};
+use crate::table::Table;
 use crate::value::clean;
 
 pub struct Given {
@@ -35,16 +36,24 @@ pub enum Content {
 
 impl Given {
     pub fn read(path: &Path, roster: &mut Roster, options: &Options) -> Result<Self> {
-        let (source, mut notes) = (Source::open(path)?, Vec::new());
+        let (source, mut notes) = ((!path.is_dir()).then(|| Source::open(path)).transpose()?, Vec::new());
         let check_rows = |rows| roster.first_id(rows).map(drop);
         let name = path.file_prefix().map_or("attributes".into(), |name| name.to_string_lossy().into_owned());
-        let content = match source.form() {
-            Form::Npy => Content::Matrix(name, npy::Array::open(source.into_reader())?.into_matrix()?),
-            Form::Npz => Content::Matrix(name, npz::read(source.into_zip()?, check_rows)?),
-            Form::Text if is_matrix_market(source.start()) => {
+        let content = match source {
+            Some(source) if source.form() == Form::Npy => {
+                Content::Matrix(name, npy::Array::open(source.into_reader())?.into_matrix()?)
+            }
+            Some(source) if source.form() == Form::Npz => {
+                Content::Matrix(name, npz::read(source.into_zip()?, check_rows)?)
+            }
+            Some(source) if source.form() == Form::Text && is_matrix_market(source.start()) => {
                 Content::Matrix(name, market::read(&mut Text::new(source, Charset::default())?, check_rows)?)
             }
-            _ => Content::Table(read_table(source, path, roster, options, &mut notes)?, Vec::new()),
+            source => {
+                let rows =
+                    node_table::read_attributes(path, source, options, &|id| roster.has(id), &mut notes)?;
+                Content::Table(rows, Vec::new())
+            }
         };
         let keys = match &content {
             Content::Table(rows, _) => roster.place_table(rows, &mut notes)?,
@@ -58,13 +67,22 @@ impl Given {
         Ok(Self { file: Some(source::name(path)), content, keys, holds_labels, notes })
     }
 
-    pub fn hold(input: AttributeInput, roster: &mut Roster) -> Result<Self> {
+    pub fn hold(input: AttributeInput, roster: &mut Roster, options: &Options) -> Result<Self> {
         let mut notes = Vec::new();
         let mut of_matrix = |matrix: Matrix| {
             Ok((roster.place_rows(matrix.rows(), &mut notes)?, Content::Matrix("attributes".into(), matrix)))
         };
         let (keys, content) = match input {
             AttributeInput::Dense { rows, width, values } => of_matrix(Matrix::dense(rows, width, values)?)?,
+            AttributeInput::Frame(frame) => {
+                let rows = node_table::attributes_in(
+                    Table::of_frame(frame),
+                    options,
+                    &|id| roster.has(id),
+                    &mut notes,
+                )?;
+                (roster.place_table(&rows, &mut notes)?, Content::Table(rows, Vec::new()))
+            }
             AttributeInput::Sparse(matrix) => of_matrix(Matrix::sparse(matrix)?)?,
             AttributeInput::Table { ids, columns } => {
                 let mut rows = NodeTable::default();
@@ -89,16 +107,6 @@ impl Given {
         };
         Ok(Self { file: None, content, keys, holds_labels: false, notes })
     }
-}
-
-fn read_table(
-    source: Source,
-    path: &Path,
-    roster: &Roster,
-    _options: &Options,
-    notes: &mut Vec<String>,
-) -> Result<NodeTable> {
-    table::nodes_in(source, &TableFile::plain(path), &|id| roster.has(id), None, notes)
 }
 
 /// The banner is ASCII, so it shows in any encoding once the rest is dropped.

@@ -11,7 +11,7 @@ use crate::error::{Error, Result, listed, refuse};
 use crate::keys::{Key, KeySet};
 use crate::options::{Decimal, Options};
 use crate::table::Role;
-use crate::{limits, value};
+use crate::{limits, roles, value};
 
 pub struct Document<'a> {
     pub draft: Draft,
@@ -188,6 +188,7 @@ impl<'a> Document<'a> {
                 listed(numeric.iter().map(|&at| &names[at]))
             ),
         };
+        self.draft.notes.extend(roles::note_distance(&attribute.name));
         if let Some(fault) = &attribute.fault {
             return Err(fault.clone());
         }

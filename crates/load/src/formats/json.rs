@@ -234,7 +234,7 @@ impl Reader<'_> {
     fn resolve(&mut self, has_ids: bool, numbered: bool) {
         let Draft { keys, nodes, .. } = &self.document.draft;
         let ids: Vec<_> = nodes.ids.iter().map(|id| keys.of(id)).collect();
-        let aliases: Vec<_> = match crate::labels::name_column(nodes, None) {
+        let aliases: Vec<_> = match crate::labels::name_column(nodes, &[]) {
             _ if numbered => (0..ids.len()).map(|place| (keys.of_number(place as u64), ids[place])).collect(),
             Some(names) => names.values(ids.len()).map(|(row, name)| (keys.of(name), ids[row])).collect(),
             None => Vec::new(),

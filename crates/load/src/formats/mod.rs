@@ -3,37 +3,36 @@
 mod blocks;
 mod digits;
 mod document;
-mod edge_list;
+pub mod edge_list;
 mod gexf;
 mod gml;
 mod graphml;
 mod json;
 pub mod matrix_market;
 mod pajek;
-#[cfg(feature = "parquet")]
-pub mod parquet;
 mod xml;
 
 use std::path::Path;
 
-use encoding_rs::Encoding;
-
 use crate::draft::Draft;
 use crate::error::{Result, refuse};
 use crate::options::{Format, Options};
-use crate::source::{Charset, Source, Text};
+use crate::roles::LabelIds;
+use crate::table::{self, Given, Opened};
 
-/// The graph in a file, and the code page if that had to be guessed.
-pub fn read(path: &Path, options: &Options) -> Result<(Draft, Option<&'static Encoding>)> {
-    let source = Source::open_graph(path)?;
-    if options.format.map_or(source.is_parquet(), |format| format == Format::Parquet) {
-        return Ok((parquet::read_edges(source, options)?, None));
-    }
-    let charset = Charset { given: options.encoding.as_deref(), flag: Some("--encoding"), likely: None };
-    let member = source.note();
-    let mut text = Text::new(source, charset)?;
+/// The graph in a file.
+pub fn read(path: &Path, options: &Options, label_ids: LabelIds) -> Result<Draft> {
+    let (mut text, member) = match table::open(path, &Given::of_edges(options))? {
+        Opened::Table(table) => return edge_list::read(*table, options, label_ids),
+        Opened::Text(text, member) => (text, member),
+    };
     let mut draft = match options.format.map_or_else(|| recognise(text.head()), Ok)? {
-        Format::EdgeList | Format::Parquet => edge_list::read(&mut text, options),
+        Format::EdgeList => {
+            let mut draft = edge_list::read_text(text, &path.to_string_lossy(), options, label_ids)?;
+            draft.notes.extend(member);
+            return Ok(draft);
+        }
+        Format::Parquet => refuse!("this is text, not Parquet; leave out --format"),
         Format::Gml => gml::read(&text.whole()?, options),
         Format::Graphml => graphml::read(&text.whole()?, options),
         Format::Gexf => gexf::read(&text.whole()?, options),
@@ -42,7 +41,8 @@ pub fn read(path: &Path, options: &Options) -> Result<(Draft, Option<&'static En
         Format::Json => json::read(text.whole()?, options),
     }?;
     draft.notes.extend(member.into_iter().chain(text.note()));
-    Ok((draft, text.code_page()))
+    draft.code_page = text.code_page();
+    Ok(draft)
 }
 
 /// The format of a text that begins with `head`.
@@ -115,21 +115,5 @@ fn note_further_graphs(draft: &mut Draft) {
     let note = "this file has more than one graph, and the first is read".to_owned();
     if !draft.notes.contains(&note) {
         draft.notes.push(note);
-    }
-}
-
-/// In a build without Polars, Parquet files are recognised and refused.
-#[cfg(not(feature = "parquet"))]
-pub mod parquet {
-    use super::{Draft, Options, Result, Source, refuse};
-    use crate::nodes::NodeTable;
-    use crate::table::Columns;
-
-    pub fn read_edges(_: Source, _: &Options) -> Result<Draft> {
-        refuse!("this build does not read Parquet; save the table as CSV")
-    }
-
-    pub fn read_nodes(_: Source, _: impl FnOnce(Columns) -> Result<usize>) -> Result<NodeTable> {
-        refuse!("this build does not read Parquet; save the table as CSV")
     }
 }

@@ -130,6 +130,10 @@ impl Source {
         Ok(Self { extension: extension(&path.to_string_lossy()), ..source })
     }
 
+    pub fn of_bytes(bytes: Vec<u8>) -> Result<Self> {
+        Self::of_seekable(Box::new(Cursor::new(bytes)))
+    }
+
     fn of_stream(mut reader: Reader) -> Result<Self> {
         let start = first_bytes(&mut reader)?;
         let body = Body::Stream(Box::new(Cursor::new(start.clone()).chain(reader)));

@@ -74,6 +74,11 @@ impl Text {
         &self.pending[..end]
     }
 
+    /// Whether the head is all that is left.
+    pub fn has_ended(&self) -> bool {
+        self.ended
+    }
+
     /// The line at which the head starts.
     pub fn line(&self) -> u64 {
         self.line

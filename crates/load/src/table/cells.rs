@@ -98,7 +98,7 @@ impl Splitter {
 
     /// Splits the row at the start of `text`, and returns its length with its line end.
     ///
-    /// The `{…}` in which networkx writes an edge's attributes is one cell, whatever it holds.
+    /// The `{…}` in which networkx writes an edge's attributes is one cell, and so is its `(0, 1)` for a node.
     #[inline]
     pub fn split<'a>(&mut self, text: &'a str, cells: &mut Cells<'a>) -> Result<usize> {
         cells.clear();
@@ -117,6 +117,12 @@ impl Splitter {
                 Some(b'"') => self.quoted(rest, mark)?,
                 Some(b'{') if cells.len() >= 2 && is_dictionary(first_line(rest)) => {
                     (first_line(rest).into(), first_line(rest).len())
+                }
+                Some(b'(')
+                    if mark == b','
+                        && let Some(length) = tuple(rest, &[mark]) =>
+                {
+                    (rest[..length].into(), length)
                 }
                 _ => unquoted(rest, mark),
             };
@@ -191,6 +197,12 @@ fn push<'a>(cells: &mut Cells<'a>, cell: Cow<'a, str>) -> Result<()> {
     Ok(())
 }
 
+/// How many cells there are, without the empty ones at the end.
+#[inline]
+pub fn filled<S: AsRef<str>>(cells: &[S]) -> usize {
+    cells.iter().rposition(|cell| !cell.as_ref().is_empty()).map_or(0, |last| last + 1)
+}
+
 pub fn first_line(text: &str) -> &str {
     &text[..memchr(b'\n', text.as_bytes()).unwrap_or(text.len())]
 }
@@ -198,6 +210,19 @@ pub fn first_line(text: &str) -> &str {
 pub fn is_dictionary(text: &str) -> bool {
     (text.starts_with("{'") || text.starts_with("{\"") || text.starts_with("{}"))
         && text.trim_end().ends_with('}')
+}
+
+/// The length of the Python tuple that `text` begins with, if the line or one of the `marks` ends it.
+pub fn tuple(text: &str, marks: &[u8]) -> Option<usize> {
+    let mut depth = 0;
+    let close = text.bytes().take(200).take_while(|&byte| byte != b'\n').position(|byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth == 0
+    })?;
+    let after = text.as_bytes().get(close + 1);
+    let length = close + 1 + usize::from(after == Some(&b'\r'));
+    let ends = after.is_none_or(|byte| marks.contains(byte) || b"\r\n".contains(byte));
+    (ends && text[..close].contains(", ")).then_some(length)
 }
 
 /// The words of a line. Quotes hold a word with spaces together, and `\"` or `""` is a quote inside them.
@@ -246,6 +271,11 @@ impl<'a> Iterator for Words<'a> {
         let length = match self.rest.as_bytes().first()? {
             b'{' if self.until_braces == 0 && is_dictionary(self.rest) => self.rest.len(),
             b'"' => 0,
+            b'(' if self.until_braces <= 2
+                && let Some(length) = tuple(self.rest, b" \t") =>
+            {
+                length
+            }
             _ => self.rest.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(self.rest.len()),
         };
         self.until_braces = self.until_braces.saturating_sub(1);

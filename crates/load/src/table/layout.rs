@@ -1,14 +1,16 @@
-//! How a table is laid out: its delimiter, comments, title and header.
+//! How delimited text is laid out: its delimiter, comments, title and header.
 
 use nodekin_support::text::{counted, quoted};
 
-use super::cells::{Delimiter, first_line};
-use super::guess::{Guess, Verdict};
-use super::rows::{Start, filled};
-use super::sample::{Row, SAMPLE_ROWS, guess_delimiter, sample, usual_width};
+use super::cells::{Delimiter, filled, first_line};
+use super::comments::{Comments, Start};
+use super::given::{Content, Given};
+use super::head::{Head, SAMPLE_ROWS};
+use super::header::Verdict;
+use super::sample::{Row, guess_delimiter, sample, usual_width};
 use crate::error::{Result, refuse};
 use crate::source::{Lines, Text};
-use crate::value::is_number;
+use crate::value::{clean, is_number};
 
 pub struct Layout {
     pub delimiter: Delimiter,
@@ -20,45 +22,24 @@ pub struct Layout {
     /// A row has at most `width` cells that are filled, and at least `least` cells.
     pub width: usize,
     pub least: usize,
-    /// The first rows of data.
-    pub sample: Vec<Vec<String>>,
+    /// An empty row counts, as it does where a row's place says which node it is for.
+    pub keeps_empty_rows: bool,
+    /// How many empty lines the file begins with, if the data follow them at once.
+    pub empty_rows_above: usize,
+    has_dictionaries: bool,
     /// The line of the table's first row.
     pub line: u64,
-    /// What this table's flags begin with.
-    pub prefix: &'static str,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Comments {
-    /// The user's mark, or none.
-    Given(Option<u8>),
-    /// `#`, `%` and `//`.
-    Usual { marked_is_data: bool },
-}
-
-/// What the user says of a table.
-#[derive(Clone, Copy, Default)]
-pub struct Given<'a> {
-    pub delimiter: Option<&'a str>,
-    pub header: Option<bool>,
-    pub skip_rows: Option<usize>,
-    pub comment: Option<&'a str>,
-    /// The names of columns that the user asked for.
-    pub columns: [Option<&'a str>; 2],
-}
-
-/// What a table holds.
-#[derive(Clone, Copy)]
-pub enum Content<'a> {
-    Edges,
-    /// With a test of whether the graph has an id.
-    Nodes(&'a dyn Fn(&str) -> bool),
+    /// The end of a message on a row that does not fit.
+    pub remedy: String,
 }
 
 impl Layout {
-    /// Settles the layout, and leaves `text` at the first row of data.
-    pub fn read(text: &mut Text, given: Given, content: Content, notes: &mut Vec<String>) -> Result<Self> {
-        let prefix = if matches!(content, Content::Edges) { "" } else { "labels-" };
+    /// Settles the layout, and leaves `text` at the first row of data. A doubt about the header comes last.
+    pub fn read(
+        text: &mut Text,
+        given: &Given,
+        notes: &mut Vec<String>,
+    ) -> Result<(Self, Head, Option<String>)> {
         let mut comments = match given.comment.map(str::as_bytes) {
             None => Comments::Usual { marked_is_data: false },
             Some(b"none" | b"") => Comments::Given(None),
@@ -67,96 +48,98 @@ impl Layout {
         };
         let hint = reach_rows(text, given.skip_rows.unwrap_or(0), comments)?;
         let head = text.head_lines();
-        let guess = Guess { given, content };
         let delimiter = match given.delimiter.map(Delimiter::parse).transpose()?.or(hint) {
             Some(delimiter) => delimiter,
-            None => {
-                let (delimiter, rival) = guess_delimiter(head, comments, |row| guess.has_known_names(row));
-                notes.extend(rival.map(|rival| {
-                    format!(
-                        "split the rows at {}, not at {}; --{prefix}delimiter decides",
-                        delimiter.name(),
-                        rival.name()
-                    )
-                }));
-                delimiter
-            }
+            None => find_delimiter(head, comments, given, notes),
         };
         let all = sample(head, delimiter, comments, SAMPLE_ROWS);
-        let marked_ids = guess.has_marked_ids(&all);
+        let is_whole =
+            text.has_ended() && all.last().is_none_or(|row| head[row.span.end..].trim().is_empty());
+        let marked_ids = given.has_marked_ids(&all);
         let width = usual_width(&all.iter().filter(|row| row.start != Start::Comment).collect::<Vec<_>>());
         let is_data = |row: &&Row| {
             row.start == Start::Plain || marked_ids && row.start == Start::Marked && row.cells.len() == width
         };
         let mut rows: Vec<Row> = all.iter().filter(is_data).cloned().collect();
-        let mut lines = Lines::new(head, text.line());
+        let shown = |row: &Row| quoted(first_line(&head[row.span.start..]).trim());
 
-        let title = if given.skip_rows.is_some() { 0 } else { guess.title_rows(&rows) };
+        let title = if given.skip_rows.is_some() { 0 } else { given.title_rows(&rows) };
         if title > 0 {
-            let (count, first) =
-                (counted(title, "row"), quoted(first_line(&head[rows[0].span.start..]).trim()));
-            notes.push(format!("skipped {count} above the table, from {first}; --{prefix}skip-rows decides"));
+            let (count, remedy) = (counted(title, "row"), given.remedy("skip-rows decides"));
+            notes.push(format!("skipped {count} above the table, from {}{remedy}", shown(&rows[0])));
             rows.drain(..title);
         }
-        let Some(first) = rows.first() else {
+        let Some(first) = rows.first().cloned() else {
             refuse!("there are no rows in this file; check that it is complete")
         };
-        let (line, shown) =
-            (lines.at(first.span.start), quoted(first_line(&head[first.span.clone()]).trim()));
+        let line = Lines::new(head, text.line()).at(first.span.start);
         let above = all.iter().rfind(|row| row.span.end <= first.span.start && row.start != Start::Plain);
         let above =
-            above.filter(|row| row.cells.len() == first.cells.len() && guess.has_known_names(&row.cells));
+            above.filter(|row| row.cells.len() == first.cells.len() && given.has_known_names(&row.cells));
         let verdict = match given.header {
             Some(true) => Verdict::Header,
             Some(false) => Verdict::Data,
-            None => guess.first_row(&rows, above.is_some(), delimiter),
+            None => given.first_row(&rows, above.is_some(), delimiter),
         };
-        let (mut names, data_start) = match verdict {
-            Verdict::Header | Verdict::LikelyHeader => (first.cells.clone(), first.span.end),
-            _ => (
-                above.filter(|_| given.header.is_none()).map_or(Vec::new(), |row| row.cells.clone()),
-                first.span.start,
-            ),
+        let (mut names, data_start) = match (verdict, above) {
+            (Verdict::Header | Verdict::LikelyHeader, _) => (first.cells.clone(), first.span.end),
+            (_, Some(above)) if given.header.is_none() => (above.cells.clone(), first.span.start),
+            _ => (Vec::new(), first.span.start),
         };
-        match verdict {
-            Verdict::LikelyHeader => {
-                notes.push(format!(
-                    "took line {line}, {shown}, as the header; --{prefix}header no reads it as data"
-                ));
-            }
-            Verdict::LikelyData => {
-                notes.push(format!(
-                    "read line {line}, {shown}, as data; --{prefix}header yes takes it as the header"
-                ));
-            }
-            Verdict::Header | Verdict::Data => {}
-        }
-        let quoted_header = head[first.span.clone()].starts_with('"');
+        let doubt = match verdict {
+            Verdict::LikelyHeader => Some(("took", "the header", "header no reads it as data")),
+            Verdict::LikelyData => Some(("read", "data", "header yes takes it as the header")),
+            Verdict::Header | Verdict::Data => None,
+        };
+        let doubt = doubt.map(|(verb, reading, remedy)| {
+            format!("{verb} line {line}, {}, as {reading}{}", shown(&first), given.remedy(remedy))
+        });
+
         rows.retain(|row| row.span.start >= data_start);
-        let sample: Vec<Vec<String>> = rows.into_iter().map(|row| row.cells).collect();
-        // R names no column for its row names.
-        let numbered = sample.iter().zip(1u32..).all(|(row, number)| row[0] == number.to_string());
-        let longer = !sample.is_empty() && sample.iter().all(|row| filled(row) == names.len() + 1);
-        if names.len() > 1 && longer && (numbered || quoted_header) {
+        let mut rows: Vec<Vec<String>> = rows.into_iter().map(|row| row.cells).collect();
+        if lacks_name_for_row_names(&names, &rows, head[first.span.clone()].starts_with('"')) {
             names.insert(0, String::new());
         }
-        let repeats_header = guess.has_known_names(&names);
+        let repeats_header = given.has_known_names(&names);
+        rows.retain(|row| !repeats_header || *row != names);
         if let Comments::Usual { marked_is_data } = &mut comments {
             // Programs that write a header and delimiters write no comments below them.
-            let text_ids = sample.iter().any(|row| !is_number(&row[0]) && *row != names);
-            *marked_is_data = marked_ids || !names.is_empty() && delimiter != Delimiter::Blanks && text_ids;
+            let text_ids = rows.iter().any(|row| !is_number(&row[0]));
+            let is_delimited = !names.is_empty() && delimiter != Delimiter::Blanks && names.len() > 1;
+            *marked_is_data = marked_ids || is_delimited && text_ids;
         }
-        let (width, least) = guess.shape(&names, &sample, delimiter);
+        let (width, least) = given.shape(&names, &rows, delimiter);
+        let skipped = &head[..data_start];
+        let layout = Self {
+            delimiter,
+            comments,
+            names: names.clone(),
+            repeats_header,
+            width,
+            least,
+            keeps_empty_rows: false,
+            empty_rows_above: if skipped.trim_matches(['"', '\r', '\n']).is_empty() {
+                skipped.lines().count()
+            } else {
+                0
+            },
+            has_dictionaries: rows.iter().any(|row| row.last().is_some_and(|cell| cell.starts_with("{'"))),
+            line,
+            remedy: given.remedy("delimiter names another"),
+        };
         text.advance(data_start);
-        Ok(Self { delimiter, comments, names, repeats_header, width, least, sample, line, prefix })
+        let mut head =
+            Head { is_whole, is_split_at_spaces: delimiter == Delimiter::Blanks, ..Head::new(names, rows) };
+        if !given.ragged || head.has_header() {
+            head.width = width;
+        }
+        Ok((layout, head, doubt))
     }
 
     /// How many bytes at the start of a text are complete rows.
     pub fn whole_rows(&self) -> impl Fn(&str) -> usize + use<> {
         // Quotes mean nothing to CSV inside networkx's attributes.
-        let dictionaries =
-            self.sample.iter().any(|row| row.last().is_some_and(|cell| cell.starts_with("{'")));
-        let delimiter = if dictionaries { Delimiter::Blanks } else { self.delimiter };
+        let delimiter = if self.has_dictionaries { Delimiter::Blanks } else { self.delimiter };
         move |text| delimiter.whole_rows(text)
     }
 }
@@ -187,4 +170,28 @@ fn reach_rows(text: &mut Text, mut lines: usize, comments: Comments) -> Result<O
         text.advance(text.head().len().min(line.len() + 1));
     }
     Ok(hint)
+}
+
+fn find_delimiter(head: &str, comments: Comments, given: &Given, notes: &mut Vec<String>) -> Delimiter {
+    let (delimiter, rival) = guess_delimiter(head, comments, |row| given.has_known_names(row));
+    if let Some(rival) = rival {
+        let remedy = given.remedy("delimiter decides");
+        notes.push(format!("split the rows at {}, not at {}{remedy}", delimiter.name(), rival.name()));
+    }
+    let (Content::Nodes(is_node) | Content::Sets(is_node)) = given.content else { return delimiter };
+    // One column has no delimiter, and its values may hold spaces and commas.
+    let rows = sample(head, delimiter, comments, 100);
+    let lines = rows.iter().filter(|row| is_node(&clean(&head[row.span.clone()]))).count();
+    let with_nodes = rows.iter().filter(|row| row.cells.iter().any(|cell| is_node(cell))).count();
+    let is_uneven = || rows.iter().any(|row| row.cells.len() == 1);
+    let is_column = lines > with_nodes || with_nodes == 0 && delimiter == Delimiter::Blanks && is_uneven();
+    if is_column { Delimiter::Mark(b'\t') } else { delimiter }
+}
+
+/// R writes no name above its row names.
+fn lacks_name_for_row_names(names: &[String], rows: &[Vec<String>], header_is_quoted: bool) -> bool {
+    let numbered = rows.iter().zip(1u32..).all(|(row, number)| row[0] == number.to_string());
+    let longer = !rows.is_empty() && rows.iter().all(|row| filled(row) == names.len() + 1);
+    let is_matrix = || names.len() > 2 && rows.iter().all(|row| names.contains(&row[0]));
+    names.len() > 1 && longer && (numbered || header_is_quoted || is_matrix())
 }

@@ -1,136 +1,197 @@
-//! Delimited text: what edge lists, label tables and splits have in common.
+//! From bytes to rows: delimited text, workbooks, Parquet and frames in memory, all as one [`Table`].
+//!
+//! This is the first of three steps. `roles` then tells the columns apart by a table's [`Head`], and
+//! `formats::edge_list` and `node_table` read the rows into a network.
 
+#[cfg(feature = "parquet")]
+mod arrow;
 mod cells;
-mod columns;
-mod guess;
+mod comments;
+mod frame;
+mod given;
+mod head;
+mod header;
 mod layout;
-mod names;
+pub mod names;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod rows;
 mod sample;
+mod workbook;
 
-use std::path::Path;
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
+use nodekin_graph::TextList;
+use nodekin_support::text::quoted;
 
 pub use self::cells::{Cells, Delimiter, Words, first_line, is_dictionary};
-pub use self::columns::{Columns, EdgeColumns};
-pub use self::layout::{Content, Given, Layout};
-pub use self::names::{Role, id_space};
+pub use self::frame::{Frame, Part, Values};
+pub use self::given::{Content, Given, IsNode};
+pub use self::head::Head;
+pub use self::layout::Layout;
+pub use self::names::Role;
 pub use self::rows::{Anomalies, Rows};
-use crate::error::{Result, refuse};
-use crate::formats;
+use crate::error::{Error, Result};
 use crate::limits;
-use crate::nodes::{Column, NodeTable};
-use crate::options::{Format, Options};
-use crate::source::{Charset, Source, Text};
+use crate::source::{self, Charset, Source, Text};
 
-/// A table with a row for each node, and what the user says of it.
-pub struct TableFile<'a> {
-    pub path: &'a Path,
-    charset: Charset<'a>,
-    given: Given<'a>,
-    node_column: Option<&'a str>,
+/// A table to read.
+#[derive(Clone)]
+pub enum TableInput {
+    /// The path `-` is standard input.
+    File(PathBuf),
+    Frame(Frame),
 }
 
-impl<'a> TableFile<'a> {
-    pub fn plain(path: &'a Path) -> Self {
-        Self { path, charset: Charset::default(), given: Given::default(), node_column: None }
-    }
-
-    /// `code_page` is the one that was guessed for the graph.
-    pub fn of_labels(path: &'a Path, options: &'a Options, code_page: Option<&'static Encoding>) -> Self {
-        let node_column = options.node_column.as_deref();
-        let charset = Charset {
-            given: options.labels_encoding.as_deref(),
-            flag: Some("--labels-encoding"),
-            likely: code_page,
-        };
-        let given = Given {
-            delimiter: options.labels_delimiter.as_deref(),
-            header: options.labels_header,
-            skip_rows: options.labels_skip_rows,
-            comment: options.comment.as_deref(),
-            columns: [node_column, options.label.as_deref()],
-        };
-        Self { path, charset, given, node_column }
-    }
+/// A table whose first rows have been seen.
+pub struct Table {
+    pub head: Head,
+    pub body: Body,
+    pub notes: Vec<String>,
+    /// Says that the first row may or may not be a header. It is kept apart since the roles may settle that.
+    pub header_note: Option<String>,
 }
 
-/// Reads a table of nodes. `is_node` tells the graph's ids, and `wanted` is the column of the labels if it is known.
-pub fn read_nodes(
-    file: &TableFile,
-    is_node: &dyn Fn(&str) -> bool,
-    wanted: Option<&str>,
-    notes: &mut Vec<String>,
-) -> Result<NodeTable> {
-    nodes_in(Source::open(file.path)?, file, is_node, wanted, notes)
+pub enum Body {
+    /// The text stands at the first row of data.
+    Text(Box<Text>, Layout),
+    Frame(Frame),
 }
 
-/// As [`read_nodes`], for a file that is open already.
-pub fn nodes_in(
-    source: Source,
-    file: &TableFile,
-    is_node: &dyn Fn(&str) -> bool,
-    wanted: Option<&str>,
-    notes: &mut Vec<String>,
-) -> Result<NodeTable> {
-    if source.is_parquet() {
-        return formats::parquet::read_nodes(source, |columns| {
-            columns.of_nodes(file.node_column, is_node, notes)
-        });
+/// A file that is a table for certain, or a text that may be one.
+pub enum Opened {
+    Table(Box<Table>),
+    /// With a note on which file of an archive it is.
+    Text(Box<Text>, Option<String>),
+}
+
+/// One row of a table.
+pub struct Row<'a> {
+    /// A row of text may lack its last cells.
+    pub cells: &'a [Cow<'a, str>],
+    pub line: Option<u64>,
+}
+
+pub fn open(path: &Path, given: &Given) -> Result<Opened> {
+    if path.is_dir() && !source::is_standard_input(path) {
+        return Ok(Opened::Table(Box::new(Table::of_frame(parquet::folder(path)?))));
     }
-    let mut text = Text::new(source, file.charset)?;
-    if formats::recognise(text.head())? != Format::EdgeList {
-        refuse!("this is not a table; save it as CSV, with a column of nodes and one beside it");
+    let is_graph = matches!(given.content, Content::Edges);
+    open_source(if is_graph { Source::open_graph(path)? } else { Source::open(path)? }, given)
+}
+
+pub fn open_source(source: Source, given: &Given) -> Result<Opened> {
+    let member = source.note();
+    let mut table = if source.is_parquet() {
+        Table::of_frame(parquet::file(source)?)
+    } else if source.is_workbook() {
+        Table::of_workbook(source, given)?
+    } else {
+        return Ok(Opened::Text(Box::new(Text::new(source, given.charset)?), member));
+    };
+    table.notes.splice(0..0, member);
+    Ok(Opened::Table(Box::new(table)))
+}
+
+impl Table {
+    pub fn of_text(mut text: Box<Text>, given: &Given) -> Result<Self> {
+        let mut notes = Vec::new();
+        let (layout, head, header_note) = Layout::read(&mut text, given, &mut notes)?;
+        Ok(Self { head, body: Body::Text(text, layout), notes, header_note })
     }
-    let layout = Layout::read(&mut text, file.given, Content::Nodes(is_node), notes)?;
-    if layout.sample.iter().all(|row| row.len() < 2) && layout.names.len() < 2 {
-        refuse!(
-            "a table of nodes needs two columns, and this has one; if a mark separates them, give it with --labels-delimiter"
-        );
+
+    pub fn of_frame(frame: Frame) -> Self {
+        Self { head: frame.head(), body: Body::Frame(frame), notes: Vec::new(), header_note: None }
     }
-    let columns = layout.columns();
-    let node = columns.of_nodes(file.node_column, is_node, notes)?;
-    let mut kept = columns.beside(node);
-    let label = wanted.and_then(|name| columns.find(name, "").ok()).filter(|at| kept.contains(at));
-    if let Some(label) = label {
-        let is_like = |at: usize, name: &str| columns.name(at).eq_ignore_ascii_case(name);
-        kept.retain(|&at| is_like(at, &columns.name(label)) || is_like(at, "name") || is_like(at, "label"));
+
+    /// A sheet has titles and headers as delimited text has, so it is read as such.
+    fn of_workbook(source: Source, given: &Given) -> Result<Self> {
+        let (csv, note) = workbook::sheet_as_csv(&source.into_bytes()?, given)?;
+        let charset = Charset { given: Some("utf-8"), ..Charset::default() };
+        let text = Text::new(Source::of_bytes(csv.into_bytes())?, charset)?;
+        let mut table = Self::of_text(Box::new(text), &Given { delimiter: Some(","), ..*given })?;
+        table.notes.splice(0..0, note);
+        Ok(table)
     }
-    let mut table = NodeTable::default();
-    // A column that is asked for by its number goes by that.
-    let number = |at| wanted.filter(|name| Some(at) == label && name.parse() == Ok(at + 1)).map(String::from);
-    table.columns =
-        kept.iter().map(|&at| Column::named(&number(at).unwrap_or_else(|| columns.name(at)))).collect();
-    let (mut anomalies, mut bytes) = (Anomalies::default(), 0);
-    while let Some(block) = text.block(layout.whole_rows())? {
-        let (mut rows, mut cells) = (Rows::new(&block, &layout), Cells::new());
-        while rows.next(&mut cells)? {
-            let Some(id) = cells.get(node).filter(|id| !id.is_empty()) else {
-                return Err(rows.fault("has no node; fill it in, or delete the row"));
-            };
-            // An editor may have trimmed the tab from an unlabelled node's row, but a stranger is a fault.
-            if cells.len() == 1 && layout.delimiter != Delimiter::Blanks && !is_node(id) {
-                let delimiter = layout.delimiter.name();
-                return Err(rows.fault(&format!("is not split at {delimiter} as the others are; correct it")));
+
+    /// Calls `visit` on every row of data. An error of `visit` is given the row's line.
+    pub fn for_each_row(&mut self, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
+        match &mut self.body {
+            Body::Text(text, layout) => {
+                let (mut anomalies, mut bytes) = (Anomalies::default(), 0);
+                while let Some(block) = text.block(layout.whole_rows())? {
+                    let (mut rows, mut cells) = (Rows::new(&block, layout), Cells::new());
+                    while rows.next(&mut cells)? {
+                        let line = rows.line();
+                        visit(Row { cells: &cells, line: Some(line) }).map_err(|error| error.at(line))?;
+                    }
+                    anomalies += rows.anomalies;
+                    bytes += block.text.len();
+                    limits::room(bytes, "reading this table")?;
+                }
+                self.notes.extend(anomalies.notes(layout).chain(text.note()));
             }
-            let row = table.push(id, Some(rows.line()));
-            for (column, cell) in table.columns.iter_mut().zip(kept.iter().map_while(|&at| cells.get(at))) {
-                if !cell.is_empty() {
-                    column.set_exactly(row, cell);
+            Body::Frame(frame) => {
+                for part in frame.parts() {
+                    let texts = |at| part.read(at).map(Values::into_texts);
+                    let columns: Vec<TextList> = (0..self.head.width).map(texts).collect::<Result<_>>()?;
+                    for row in 0..part.rows() {
+                        let cells: Cells = columns.iter().map(|column| column.get(row).into()).collect();
+                        visit(Row { cells: &cells, line: None })?;
+                    }
                 }
             }
         }
-        anomalies += rows.anomalies;
-        bytes += block.text.len();
-        limits::room(bytes, "reading this table")?;
+        Ok(())
     }
-    notes.extend(anomalies.notes(&layout).chain(text.note()));
-    Ok(table)
+
+    /// All that the user is to be told.
+    pub fn into_notes(self) -> impl Iterator<Item = String> {
+        self.notes.into_iter().chain(self.header_note)
+    }
 }
 
-impl Layout {
-    pub fn columns(&self) -> Columns<'_> {
-        Columns { names: &self.names, width: self.width, rows: &self.sample }
+impl Body {
+    /// The code page, if it had to be guessed.
+    pub fn code_page(&self) -> Option<&'static Encoding> {
+        if let Self::Text(text, _) = self { text.code_page() } else { None }
+    }
+}
+
+impl TableInput {
+    /// What messages call the table's file, if it has one.
+    pub(crate) fn file(&self) -> Option<String> {
+        match self {
+            Self::File(path) => Some(source::name(path)),
+            Self::Frame(_) => None,
+        }
+    }
+}
+
+impl Row<'_> {
+    pub fn cell(&self, at: usize) -> &str {
+        self.cells.get(at).map_or("", |cell| cell)
+    }
+
+    /// An error that shows the row.
+    pub fn fault(&self, fault: &str) -> Error {
+        Error::new(format!("the row {} {fault}", quoted(&self.cells.join(", "))))
+    }
+}
+
+/// In a build without Polars, Parquet files are recognised and refused.
+#[cfg(not(feature = "parquet"))]
+mod parquet {
+    use super::{Frame, Path, Result, Source};
+    use crate::error::refuse;
+
+    pub fn file(_: Source) -> Result<Frame> {
+        refuse!("this build does not read Parquet; save the table as CSV")
+    }
+
+    pub fn folder(_: &Path) -> Result<Frame> {
+        refuse!("this is a folder; name a file in it")
     }
 }

@@ -2,8 +2,9 @@
 
 use nodekin_support::text::{counted, quoted};
 
-use super::cells::{Cells, Delimiter, Splitter, first_line};
-use super::layout::{Comments, Layout};
+use super::cells::{Cells, Delimiter, Splitter, filled, first_line};
+use super::comments::{Comments, Start, drop_remark};
+use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::source::{Block, Lines};
 
@@ -27,52 +28,6 @@ pub struct Anomalies {
     headers: usize,
 }
 
-/// What the start of a line says.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Start {
-    Plain,
-    Comment,
-    /// As in `#rust,alice`: a comment, or an id such as a hashtag.
-    Marked,
-}
-
-impl Start {
-    #[inline]
-    pub fn of(text: &str, comments: Comments) -> Self {
-        let mut bytes = text.bytes().skip_while(|&byte| byte == b' ' || byte == b'\t');
-        match (comments, bytes.next()) {
-            (Comments::Given(mark), first) if mark.is_some() && first == mark => Self::Comment,
-            (Comments::Usual { .. }, Some(b'#' | b'%')) => match bytes.next() {
-                Some(next) if next.is_ascii_alphanumeric() || next == b'_' || !next.is_ascii() => {
-                    Self::Marked
-                }
-                _ => Self::Comment,
-            },
-            (Comments::Usual { .. }, Some(b'/')) if bytes.take(2).eq(*b"/ ") => Self::Comment,
-            _ => Self::Plain,
-        }
-    }
-}
-
-/// Drops a comment that follows the data, as in `1 2 # friends`.
-pub fn drop_remark(cells: &mut Cells, delimiter: Delimiter, comments: Comments) {
-    let mark = match comments {
-        _ if delimiter != Delimiter::Blanks || cells.len() <= 2 => return,
-        Comments::Given(None) => return,
-        Comments::Given(Some(mark)) => mark,
-        Comments::Usual { .. } => b'#',
-    };
-    let is_colour = |cell: &str| cell.len() == 7 && cell.bytes().skip(1).all(|byte| byte.is_ascii_hexdigit());
-    let opens = |cell: &str| cell.as_bytes().first() == Some(&mark) && !is_colour(cell);
-    cells.truncate(cells.iter().skip(2).position(|cell| opens(cell)).map_or(cells.len(), |at| at + 2));
-}
-
-/// How many cells there are, without the empty ones at the end.
-#[inline]
-pub fn filled<S: AsRef<str>>(cells: &[S]) -> usize {
-    cells.iter().rposition(|cell| !cell.as_ref().is_empty()).map_or(0, |last| last + 1)
-}
-
 impl<'a> Rows<'a> {
     pub fn new(block: &'a Block, layout: &'a Layout) -> Self {
         let (splitter, lines) = (Splitter::new(layout.delimiter), Lines::new(&block.text, block.first_line));
@@ -93,9 +48,14 @@ impl<'a> Rows<'a> {
             } else {
                 let line = first_line(rest);
                 self.at += line.len() + 1;
-                let shaped = start == Start::Marked
-                    && self.splitter.split(line, cells).is_ok()
-                    && cells.len() >= least.max(2)
+                let below_header = !names.is_empty() && delimiter != Delimiter::Blanks;
+                let fewest = match start {
+                    Start::Marked => least.max(2).min(width),
+                    _ if below_header && matches!(comments, Comments::Usual { .. }) => width.max(2),
+                    _ => continue,
+                };
+                let shaped = self.splitter.split(line, cells).is_ok()
+                    && cells.len() >= fewest
                     && filled(cells) <= width;
                 self.anomalies.marked += usize::from(shaped);
                 if !shaped || comments != (Comments::Usual { marked_is_data: true }) {
@@ -110,7 +70,7 @@ impl<'a> Rows<'a> {
                 && names.iter().take(count).eq(cells.iter().take(count))
             {
                 self.anomalies.headers += 1;
-            } else if count > 0 {
+            } else if count > 0 || self.layout.keeps_empty_rows {
                 return Ok(true);
             }
         }
@@ -131,11 +91,11 @@ impl<'a> Rows<'a> {
 
     #[cold]
     fn misshapen(&mut self, cells: usize) -> Error {
-        let Layout { delimiter, width, prefix, .. } = *self.layout;
+        let Layout { delimiter, width, ref remedy, .. } = *self.layout;
         let (cells, delimiter) = (counted(cells, "cell"), delimiter.name());
         self.fault(&format!(
-            "has {cells} where the table has {width}, split at {delimiter}; complete it, put quotes around \
-             a cell that holds the delimiter, or give --{prefix}delimiter"
+            "has {cells} where the table has {width}, split at {delimiter}; complete it, or put quotes around \
+             a cell that holds the delimiter{remedy}"
         ))
     }
 }

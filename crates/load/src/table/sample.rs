@@ -1,13 +1,9 @@
 //! The first rows of a table, and the delimiter that they show.
 
-use super::cells::{Delimiter, Splitter, first_line, is_dictionary};
-use super::layout::Comments;
-use super::rows::{Start, drop_remark, filled};
+use super::cells::{Delimiter, Splitter, filled, first_line, is_dictionary, tuple};
+use super::comments::{Comments, Start, drop_remark};
+use super::head::SAMPLE_CELLS;
 use crate::value::is_number;
-
-/// How many rows the guesses are made from.
-pub const SAMPLE_ROWS: usize = 1000;
-const SAMPLE_CELLS: usize = 200_000;
 
 #[derive(Clone)]
 pub struct Row {
@@ -112,7 +108,10 @@ fn only_looks_split(mark: u8, rows: &[Vec<String>], words: &[Vec<String>]) -> bo
                 !in_word(word) || at >= 2 && (is_number(word) && !word.ends_with(',') || is_dictionary(word))
             })
     };
-    if mark != b'\t' {
+    let is_tuple = |word: &String| word.starts_with('(') && tuple(word, b"") == Some(word.len());
+    if mark == b',' && width >= 2 && tail.iter().chain(words.last()).all(|row| is_tuple(&row[0])) {
+        return true;
+    } else if mark != b'\t' {
         return width >= 3 && words.iter().skip(words.len() / 4).all(in_attributes);
     }
     // Tabs and spaces are mixed, or tabs are doubled to line the columns up.

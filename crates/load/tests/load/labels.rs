@@ -15,7 +15,7 @@ const NAMED: &str = r#"graph [ node [ id 0 label "ann" kind "X" ] node [ id 1 la
 #[rustfmt::skip]
 fn label_tables_are_read() {
     assert_read(&[
-        (PATH, "node,label\na,-1\nb,\nc,007\n", "", "a-b b-c a=-1 c=007", "-"),
+        (PATH, "node,label\na,-1\nb,\nc,007\n", "", "a-b b-c a=-1 c=007", "--unknown"),
         (PATH, "a X\nb\nc Y\n", "", "a-b b-c a=X c=Y", "-"),
         (PATH, "a\t\nb\nc\tMr Hi\n", "", "a-b b-c c=Mr Hi", "-"),
         (PATH, "Label;Node\nX;a\n Y ;c\n", "", "a-b b-c a=X c=Y", "-"),

@@ -1,7 +1,7 @@
 //! Graphs in memory get the same treatment as files.
 
 use nodekin_graph::EdgeChunk;
-use nodekin_load::{GraphInput, Labelled, Loaded, load_input};
+use nodekin_load::{GraphInput, LabelInput, Labelled, Loaded, load_input};
 
 use crate::{describe, options, try_load};
 
@@ -16,7 +16,8 @@ fn load(
     let ids = ids.map(|ids| ids.map(String::from).to_vec());
     let graph = GraphInput::Memory { nodes: 3, ids, chunks, has_weights: true, directed: false };
     let labels = vec![(label.into(), Some("X".into())), ("z".into(), None)];
-    load_input(graph, Some(labels), &options(flags), Labelled::Required).map_err(|error| error.to_string())
+    load_input(graph, Some(LabelInput::Pairs(labels)), &options(flags), Labelled::Required)
+        .map_err(|error| error.to_string())
 }
 
 #[test]

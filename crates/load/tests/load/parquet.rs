@@ -27,8 +27,8 @@ fn parquet_gives_what_csv_gives() {
 
 #[test]
 fn nulls_among_the_edges_are_refused() {
-    let frame = df!("a" => [1, 2], "b" => [Some(2), None]).unwrap();
-    assert!(try_load(saved(frame), "", "").unwrap_err().contains("row 2 has no id in the column \"b\""));
+    let frame = df!("a" => [Some(1), None], "b" => [2, 3]).unwrap();
+    assert!(try_load(saved(frame), "", "").unwrap_err().contains("row 2 has no id in the column \"a\""));
     let frame = df!("a" => [1, 2], "b" => [2, 3], "weight" => [Some(1), None]).unwrap();
     assert!(try_load(saved(frame), "", "--weighted").unwrap_err().contains("row 2, the weight is empty"));
 }

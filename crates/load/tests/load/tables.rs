@@ -158,8 +158,6 @@ fn what_is_unclear_or_wrong_is_refused() {
         ("Zoë K b {'weight': 2}\nc d {'weight': 1}\n", "", "", "line 1…4 cells"),
         ("Ann Lee bob\nbob cy\ncy dee\n", "", "", "line 1…3 cells"),
         ("1 2 3 4\n2 3\n3\n4\n", "", "", "line "),
-        ("0 1 1\n1 0 1\n1 1 0\n", "", "", "adjacency matrix"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "", "", "adjacency matrix"),
         ("source,target,weight\na,b,5\na,c,heavy\n", "", "--weighted", "line 3…heavy…--weighted"),
         ("1 2 5\n1 3 -2\n1 4 1\n1 5 1\n", "", "--weighted", "line 2…-2…negative"),
         ("1 2 5\n1 3 1e999\n1 4 1\n1 5 1\n", "", "--weighted", "line 2…not finite"),

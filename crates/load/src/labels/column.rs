@@ -1,14 +1,24 @@
-//! Which column holds the labels, and the classes in it.
+//! Which column holds the labels.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+use std::slice;
 
-use nodekin_graph::{ClassId, Known, Labels, Node, natural_order};
 use nodekin_support::text::{counted, nearest, quoted};
 
-use crate::error::{Error, Result, listed, refuse};
+use crate::error::{Result, listed, refuse};
 use crate::nodes::{Column, NodeTable};
 use crate::options::Options;
-use crate::{Labelled, limits, value, warnings};
+use crate::table::{Role, names};
+use crate::{Labelled, limits, lists, value};
+
+/// Places among a table's columns.
+pub enum Choice {
+    One(usize),
+    /// With several labels a node: `label1`, `label2` and so on.
+    Several(Vec<usize>),
+    /// With several labels a node: a column of 0 and 1 for each class.
+    Indicators(Vec<usize>),
+}
 
 /// Where the columns come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +34,8 @@ enum Fit {
     /// Too few or too uniform to tell: taken if there is nothing better.
     Possible,
     Plausible,
+    /// Lists, where several labels a node are wanted.
+    Lists,
 }
 
 const NAMES: [&str; 5] = ["label", "name", "shared name", "title", "caption"];
@@ -33,60 +45,130 @@ const COLOUR: [&str; 3] = ["r", "g", "b"];
 /// So few values may all differ by chance.
 const FEW: usize = 20;
 
-/// The place of the column that holds the labels, if there is a clear one.
+/// The column that holds the labels, if there is a clear one.
 pub fn choose(
     table: &NodeTable,
     origin: Origin,
     options: &Options,
     labelled: Labelled,
     notes: &mut Vec<String>,
-) -> Result<Option<usize>> {
+) -> Result<Option<Choice>> {
     let names = |places: &[usize]| listed(places.iter().map(|&at| &table.columns[at].name));
     let all: Vec<usize> = (0..table.columns.len()).collect();
     let noun = if origin == Origin::Table { "column" } else { "node attribute" };
     if let Some(wanted) = &options.label {
-        return find(table, wanted, noun).map(Some);
+        return find(table, wanted, noun).map(|at| Some(Choice::One(at)));
+    }
+    if let Some(choice) = spread(table).filter(|_| options.multi_label) {
+        let (count, first) = (counted(choice.places().len(), noun), names(&choice.places()[..2]));
+        notes.push(format!("the labels are in {count}, from {first} on; --label picks one"));
+        return Ok(Some(choice));
     }
     let coloured = COLOUR.iter().all(|&part| table.columns.iter().any(|column| column.name == part));
     let is_colour = |column: &Column| coloured && COLOUR.contains(&column.name.as_str());
     let fits: Vec<Fit> = table
         .columns
         .iter()
-        .map(|column| if is_colour(column) { Fit::No } else { fit(column, table.len(), origin) })
+        .map(|column| if is_colour(column) { Fit::No } else { fit(column, table.len(), origin, options) })
         .collect();
     let best = fits.iter().copied().max().unwrap_or(Fit::No).max(Fit::Possible);
     let mut candidates: Vec<usize> = all.iter().copied().filter(|&at| fits[at] == best).collect();
-    if origin == Origin::Table {
-        let says_so = |&at: &usize| table.columns[at].name.eq_ignore_ascii_case("label") && fits[at] == best;
-        match all.iter().copied().find(says_so) {
-            _ if all.len() == 1 => return Ok(Some(0)),
-            Some(place) => candidates = vec![place],
-            None => {}
-        }
+    if origin == Origin::Table && all.len() == 1 {
+        return Ok(Some(Choice::One(0)));
+    } else if let Some(place) = preferred(table, &candidates).filter(|_| origin == Origin::Table) {
+        candidates = vec![place];
     }
+    let has_list = table.columns.iter().any(|column| column.list_at.is_some());
+    let or_several = if (has_list || spread(table).is_some()) && !options.multi_label {
+        ", or give --multi-label"
+    } else {
+        ""
+    };
     let required = labelled == Labelled::Required;
     match candidates[..] {
         [place] => {
             if fits.iter().filter(|&&fit| fit != Fit::No).count() > 1 || origin == Origin::GraphFile {
                 notes.push(format!("the labels are the {noun} {}; --label picks another", names(&[place])));
             }
-            return Ok(Some(place));
+            return Ok(Some(Choice::One(place)));
         }
         [] if !required && origin == Origin::GraphFile => {}
         [] if all.is_empty() => {
             refuse!("there are no labels in this file; give a table of them with --labels")
         }
         [] if required => refuse!(
-            "no {noun} looks like labels; pick one of {} with --label, or give a table with --labels",
+            "no {noun} looks like labels; pick one of {} with --label, or give a table with --labels{or_several}",
             names(&all)
         ),
         [] => notes.push(format!("no {noun} looks like labels; --label picks one of {}", names(&all))),
         _ if required => {
-            refuse!("several {noun}s could be the labels; pick one of {} with --label", names(&candidates))
+            refuse!(
+                "several {noun}s could be the labels; pick one of {} with --label{or_several}",
+                names(&candidates)
+            )
         }
         _ => notes.push(format!("no labels are read; --label picks one of {}", names(&candidates))),
     }
     Ok(None)
+}
+
+/// The one among several plausible columns that its name or its type singles out.
+fn preferred(table: &NodeTable, candidates: &[usize]) -> Option<usize> {
+    let column = |at: usize| &table.columns[at];
+    let only = |holds: &dyn Fn(usize) -> bool| match candidates
+        .iter()
+        .copied()
+        .filter(|&at| holds(at))
+        .collect::<Vec<_>>()[..]
+    {
+        [at] => Some(at),
+        _ => None,
+    };
+    if !table.has_header {
+        // Many numbers and one word are features and a class.
+        let has_words = |at| column(at).given().any(|(_, text)| !value::is_number(text));
+        return only(&has_words).filter(|_| candidates.len() > 3);
+    }
+    let label = only(&|at| ["label", "labels"].contains(&column(at).name.to_lowercase().as_str()))?;
+    // In Gephi's tables the label is a caption, which a few nodes may share.
+    let distinct = |at| column(at).given().map(|(_, text)| text).collect::<HashSet<_>>().len();
+    let is_caption = 2 * distinct(label) > table.len();
+    only(&|at| is_caption && names::is_grouping(&column(at).name) && distinct(at) < distinct(label))
+        .or(Some(label))
+}
+
+/// Several columns that together hold a node's labels.
+fn spread(table: &NodeTable) -> Option<Choice> {
+    let places = |holds: &dyn Fn(&Column) -> bool| {
+        (0..table.columns.len()).filter(|&at| holds(&table.columns[at])).collect::<Vec<_>>()
+    };
+    let is_indicator = |column: &Column| {
+        let mut cells = column.values(table.len()).peekable();
+        cells.peek().is_some() && cells.all(|(_, cell)| lists::indicator(cell).is_some())
+    };
+    let indicators = places(&is_indicator);
+    let has_labels = |column: &Column| {
+        column.list_at.is_some() || Role::Label.rank(&column.name).is_some_and(|rank| rank < 3)
+    };
+    if indicators.len() > 1 && !table.columns.iter().any(has_labels) {
+        return Some(Choice::Indicators(indicators));
+    }
+    let stem = |column: &Column| {
+        let stem = column.name.trim_end_matches(|c: char| c.is_ascii_digit());
+        (!stem.is_empty() && stem != column.name).then(|| stem.to_owned())
+    };
+    let first = table.columns.iter().find_map(stem)?;
+    let numbered = places(&|column| stem(column).as_ref() == Some(&first));
+    (numbered.len() > 1 && !table.columns.iter().any(has_labels)).then_some(Choice::Several(numbered))
+}
+
+impl Choice {
+    pub fn places(&self) -> &[usize] {
+        match self {
+            Self::One(at) => slice::from_ref(at),
+            Self::Several(places) | Self::Indicators(places) => places,
+        }
+    }
 }
 
 fn find(table: &NodeTable, wanted: &str, noun: &str) -> Result<usize> {
@@ -113,9 +195,16 @@ fn find(table: &NodeTable, wanted: &str, noun: &str) -> Result<usize> {
     }
 }
 
-fn fit(column: &Column, rows: usize, origin: Origin) -> Fit {
+fn fit(column: &Column, rows: usize, origin: Origin, options: &Options) -> Fit {
     let name = column.name.to_lowercase();
-    if column.list_at.is_some() || origin == Origin::GraphFile && DRAWING.contains(&name.as_str()) {
+    let is_list = |(_, cell): (usize, &str)| cell.contains(['|', ';']) || lists::bracketed(cell).is_some();
+    if origin == Origin::GraphFile && DRAWING.contains(&name.as_str()) {
+        return Fit::No;
+    } else if options.multi_label && (column.list_at.is_some() || column.given().take(1000).any(is_list)) {
+        let mut items = column.given().take(1000).flat_map(|(_, cell)| lists::split(cell, Some('|')));
+        let are_measures = items.any(|item| item.parse::<f64>().is_ok_and(|number| number.fract() != 0.0));
+        return if are_measures || column.given().len() == 0 { Fit::No } else { Fit::Lists };
+    } else if column.list_at.is_some() {
         return Fit::No;
     }
     let mut distinct = HashSet::new();
@@ -156,64 +245,12 @@ fn fit(column: &Column, rows: usize, origin: Origin) -> Fit {
 }
 
 /// The column that names the nodes, which is not that of the labels.
-pub fn name_column(table: &NodeTable, labels: Option<usize>) -> Option<&Column> {
+pub fn name_column<'a>(table: &'a NodeTable, labels: &[usize]) -> Option<&'a Column> {
     NAMES.iter().find_map(|name| {
         let place = table.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name))?;
         let column = &table.columns[place];
         let names = || column.given().map(|given| given.1).filter(|name| !name.is_empty());
         let varied = || names().take(1000).collect::<HashSet<_>>().len() * 3 > names().take(1000).count() * 2;
-        (Some(place) != labels && column.list_at.is_none() && varied()).then_some(column)
+        (!labels.contains(&place) && column.list_at.is_none() && varied()).then_some(column)
     })
-}
-
-/// The labels in a column. `nodes` holds the node of each row.
-pub fn read(
-    table: &NodeTable,
-    column: &Column,
-    nodes: &[Node],
-    options: &Options,
-    notes: &mut Vec<String>,
-) -> Result<Labels> {
-    let fault = |row, message| Err(Error::new(message).at(table.line(row)));
-    let id = |row| quoted(table.ids.get(row));
-    if let Some(row) = column.list_at {
-        let name = quoted(&column.name);
-        return fault(
-            row,
-            format!("node {} has a list for {name}, not one label; pick another with --label", id(row)),
-        );
-    }
-    let unknown: Vec<_> = options.unknown.iter().flat_map(|text| [text.into(), value::clean(text)]).collect();
-    let mut places = HashMap::new();
-    let mut rows = Vec::new();
-    for (row, label) in
-        column.values(table.len()).filter(|(_, label)| !unknown.iter().any(|text| text == label))
-    {
-        let next = places.len();
-        rows.push((nodes[row], row, *places.entry(label).or_insert(next)));
-        if places.len() > limits::CLASSES {
-            let (name, most) = (quoted(&column.name), counted(limits::CLASSES, "class"));
-            return fault(
-                row,
-                format!("{name} has more than the limit of {most}; pick the labels with --label"),
-            );
-        }
-    }
-    let mut classes: Vec<(&str, usize)> = places.into_iter().collect();
-    classes.sort_unstable_by(|a, b| natural_order(a.0, b.0));
-    let mut class_of = vec![ClassId(0); classes.len()];
-    for (&(_, place), class) in classes.iter().zip(0..) {
-        class_of[place] = ClassId(class);
-    }
-    let classes: Vec<String> = classes.into_iter().map(|(name, _)| name.into()).collect();
-
-    rows.sort_unstable();
-    rows.dedup_by_key(|&mut (node, _, place)| (node, place));
-    if let Some(&[(_, _, first), (_, row, second)]) = rows.array_windows().find(|[a, b]| a.0 == b.0) {
-        let [first, second] = [first, second].map(|place| quoted(&classes[class_of[place].index()]));
-        return fault(row, format!("node {} has two labels, {first} and {second}; keep one", id(row)));
-    }
-    notes.extend(warnings::about_classes(&classes, options));
-    let known = Known::new(classes.len(), rows.into_iter().map(|(node, _, place)| (node, class_of[place])));
-    Ok(Labels { classes, known, sets: None })
 }

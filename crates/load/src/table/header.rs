@@ -2,20 +2,17 @@
 
 use std::collections::HashMap;
 
-use super::cells::{Delimiter, is_dictionary};
-use super::layout::{Comments, Content, Given};
-use super::names::{Role, is_noun};
-use super::rows::{Start, filled};
-use super::sample::{Row, SAMPLE_ROWS, usual_width};
+use super::cells::{Delimiter, filled, is_dictionary};
+use super::comments::{Comments, Start};
+use super::given::{Content, Given, IsNode};
+use super::head::SAMPLE_ROWS;
+use super::names::{Role, is_noun, names_ends};
+use super::sample::{Row, usual_width};
+use crate::limits;
 use crate::value::is_number;
 
 /// A title has at most this many rows.
 const TITLE_ROWS: usize = 12;
-
-pub struct Guess<'a> {
-    pub given: Given<'a>,
-    pub content: Content<'a>,
-}
 
 /// What the first row is. The user is told of one that is only likely.
 #[derive(Clone, Copy)]
@@ -26,25 +23,27 @@ pub enum Verdict {
     Data,
 }
 
-impl Guess<'_> {
+impl Given<'_> {
     pub fn has_known_names(&self, row: &[String]) -> bool {
         let asked = |name: &str| {
             !is_number(name) && row.iter().any(|cell| cell.to_lowercase() == name.to_lowercase())
         };
         let row = &row[..row.len().min(1000)];
         let has = |role: Role| role.column(row).is_some();
-        self.given.columns.into_iter().flatten().any(asked)
+        self.columns.into_iter().flatten().any(asked)
             || match self.content {
-                Content::Edges => has(Role::Source) && has(Role::Target),
-                Content::Nodes(is_node) => {
-                    row.len() > 1
-                        && match Role::Node.column(row) {
-                            Some(node) => !is_node(&row[node]) || has(Role::Label),
-                            None => {
-                                has(Role::Label) && !row.iter().any(|cell| is_node(cell) || is_number(cell))
-                            }
-                        }
+                Content::Edges => names_ends(row),
+                Content::Sets(is_node) => {
+                    let is_name = |cell: &String| {
+                        is_noun(cell) || [Role::Node, Role::Set].iter().any(|role| role.rank(cell).is_some())
+                    };
+                    row.iter().any(is_name) && !row.iter().any(|cell| is_node(cell) || is_number(cell))
                 }
+                Content::Nodes(_) if row.len() == 1 => has(Role::Label),
+                Content::Nodes(is_node) => match Role::Node.column(row) {
+                    Some(node) => !is_node(&row[node]) || has(Role::Label),
+                    None => has(Role::Label) && !row.iter().any(|cell| is_node(cell) || is_number(cell)),
+                },
             }
     }
 
@@ -61,7 +60,7 @@ impl Guess<'_> {
                             && rows.last().is_some_and(|row| row.start == Start::Marked)
                             && count(Start::Marked) > 1
                 }
-                Content::Nodes(is_node) => {
+                Content::Nodes(is_node) | Content::Sets(is_node) => {
                     rows.iter().any(|row| row.start == Start::Marked && is_node(row.cell(0)))
                 }
             }
@@ -76,6 +75,7 @@ impl Guess<'_> {
                 others.flat_map(|other| other.cells.iter().take(3)).any(|cell| ids().any(|id| id == cell))
             }
             Content::Nodes(is_node) => is_node(row.cell(0)),
+            Content::Sets(is_node) => row.cells.iter().any(|cell| is_node(cell)),
         }
     }
 
@@ -104,12 +104,16 @@ impl Guess<'_> {
             let (lone, below) = (filled(&row.cells) == 1 && !row.cell(0).is_empty(), &rows[at + 1..]);
             let odd = match self.content {
                 Content::Edges => lone || row.cells.len() != width && !could_be_edge(row, below),
-                Content::Nodes(_) => row.cells.len() != width || lone && row.cell(0).contains(' '),
+                _ if self.ragged => lone && row.cell(0).contains(' ') || is_prose(row, below),
+                _ => row.cells.len() != width || lone && row.cell(0).contains(' '),
             };
-            odd && !self.has_ids(row, below)
+            // A number alone above an edge list counts its nodes or edges.
+            let is_count =
+                matches!(self.content, Content::Edges) && row.cells.len() == 1 && is_number(row.cell(0));
+            odd && (is_count && at < 2 || !self.has_ids(row, below)) && !names_the_rows(row, below)
         };
         let title = rows.iter().enumerate().take(TITLE_ROWS + 1).take_while(is_title).count();
-        if title <= TITLE_ROWS && title < rows.len() && width > 1 { title } else { 0 }
+        if title <= TITLE_ROWS && title < rows.len() && (width > 1 || self.ragged) { title } else { 0 }
     }
 
     /// `named_above` says that a comment above the rows names the columns.
@@ -135,7 +139,16 @@ impl Guess<'_> {
             let is_plain = |cell: &String| {
                 ["source", "from", "weight"].iter().any(|name| cell.eq_ignore_ascii_case(name))
             };
-            let among_ids = has_ids && matches!(self.content, Content::Edges) && !above_numbers;
+            // `node1,node2` is an edge above `node3,node4`.
+            let stem = |cell: &str| cell.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+            let is_numbered_alike = |row: &Row| {
+                !stem(first.cell(0)).is_empty()
+                    && row.cell(0) != first.cell(0)
+                    && stem(row.cell(0)) == stem(first.cell(0))
+            };
+            let among_ids = (has_ids || below.iter().any(is_numbered_alike))
+                && matches!(self.content, Content::Edges)
+                && !above_numbers;
             return match (among_ids, first.cells.iter().any(is_plain)) {
                 (false, _) => Verdict::Header,
                 (true, true) => Verdict::LikelyHeader,
@@ -144,6 +157,7 @@ impl Guess<'_> {
         } else if first.cell(0).is_empty()
             && below.iter().all(|row| !row.cell(0).is_empty())
             && !below.is_empty()
+            || matches!(self.content, Content::Edges) && names_the_rows(first, below)
         {
             return Verdict::Header;
         } else if named_above {
@@ -152,6 +166,7 @@ impl Guess<'_> {
             && delimiter != Delimiter::Blanks
             && first.cells.len() > 1
             && !below.is_empty()
+            && !matches!(self.content, Content::Sets(_))
         {
             let is_word = |at| below.iter().all(|row| !is_number(row.cell(at)));
             let is_listed_again =
@@ -160,30 +175,33 @@ impl Guess<'_> {
             return if is_word(0) || unlike_labels { Verdict::LikelyHeader } else { Verdict::LikelyData };
         }
         match self.content {
+            // Classes without ids may look like ids, and a class with one member like a header.
+            Content::Nodes(_) if first.cells.len() == 1 && usual_width(below) == 1 => {
+                let recurs = below.iter().any(|row| row.cells == first.cells);
+                if words && !recurs { Verdict::LikelyHeader } else { Verdict::Data }
+            }
             _ if has_ids => Verdict::Data,
             _ if above_numbers => Verdict::LikelyHeader,
             Content::Edges if words && stands_apart(first, below) => Verdict::LikelyHeader,
             Content::Edges if words => Verdict::LikelyData,
             Content::Edges => Verdict::Data,
-            Content::Nodes(is_node) => {
-                let recurs = |at| below.iter().any(|row| row.cell(at) == first.cell(at));
-                let alone =
-                    (1..first.cells.len().min(100)).all(|at| !first.cell(at).is_empty() && !recurs(at));
-                let is_listed = first.cells.iter().take(100).any(|cell| is_node(cell));
-                let listed =
-                    below.iter().filter(|row| row.cells.iter().take(100).any(|cell| is_node(cell))).count();
-                match words && alone && !is_listed {
-                    true if 2 * listed > below.len() => Verdict::LikelyHeader,
-                    true => Verdict::LikelyData,
-                    false => Verdict::Data,
-                }
-            }
+            Content::Sets(_) if first.cells.len() == 1 => Verdict::Data,
+            Content::Nodes(is_node) | Content::Sets(is_node) if words => among_nodes(first, below, is_node),
+            Content::Nodes(_) | Content::Sets(_) => Verdict::Data,
         }
     }
 
     /// The most filled cells and the fewest cells that a row may have.
     pub fn shape(&self, names: &[String], rows: &[Vec<String>], delimiter: Delimiter) -> (usize, usize) {
-        let mut width = if names.is_empty() { usual_width(rows).max(2) } else { names.len() };
+        if self.ragged && names.is_empty() {
+            return (limits::COLUMNS, 1);
+        }
+        let is_column = !matches!(self.content, Content::Edges) && rows.iter().all(|row| row.len() == 1);
+        let mut width = match names.len() {
+            0 if is_column => 1,
+            0 => usual_width(rows).max(2),
+            named => named,
+        };
         let is_attribute = |cell: &String| is_number(cell) || is_dictionary(cell);
         let attributes = || rows.iter().all(|row| row.iter().skip(2).all(is_attribute));
         let optional_weights =
@@ -195,6 +213,37 @@ impl Guess<'_> {
         let exact = delimiter == Delimiter::Blanks && width > 2 && !optional_weights;
         (width, if exact { width } else { 1 })
     }
+}
+
+/// What a first row of words is, in a table of nodes.
+fn among_nodes(first: &Row, below: &[Row], is_node: IsNode) -> Verdict {
+    let recurs = |at| below.iter().any(|row| row.cell(at) == first.cell(at));
+    let alone = (1..first.cells.len().min(100)).all(|at| !first.cell(at).is_empty() && !recurs(at));
+    let is_listed = |row: &&Row| row.cells.iter().take(100).any(|cell| is_node(cell));
+    if !alone || is_listed(&first) {
+        Verdict::Data
+    } else if 2 * below.iter().filter(is_listed).count() > below.len() {
+        Verdict::LikelyHeader
+    } else {
+        Verdict::LikelyData
+    }
+}
+
+/// Whether a row lists the first cells of the rows below it, as the header of a matrix does.
+fn names_the_rows(first: &Row, below: &[Row]) -> bool {
+    let Some(size) = below.first().map(|row| row.cells.len() - 1) else { return false };
+    let Some(corner @ (0 | 1)) = first.cells.len().checked_sub(size) else { return false };
+    let names = &first.cells[corner..];
+    size >= 3
+        && (3..=size).contains(&below.len())
+        && !names.iter().all(|name| is_number(name)) | (corner == 0)
+        && below.iter().all(|row| row.cells.len() == size + 1 && names.contains(&row.cells[0]))
+        && below[0].cells[2..].iter().all(|cell| cell.is_empty() || is_number(cell))
+}
+
+/// Whether a row is a sentence above a list with one cell a row.
+fn is_prose(row: &Row, below: &[Row]) -> bool {
+    row.cells.len() > 1 && !below.is_empty() && below.iter().all(|row| row.cells.len() == 1)
 }
 
 /// Whether a row of the wrong width is an edge all the same, such as one with a space in an id.

@@ -1,0 +1,96 @@
+//! An adjacency matrix that was saved as a table.
+
+use std::collections::HashSet;
+
+use nodekin_support::text::{counted, quoted};
+
+use crate::draft::{Arrow, Draft, push_edge};
+use crate::error::{Result, refuse};
+use crate::keys::Key;
+use crate::options::Options;
+use crate::roles::{Matrix, is_gap};
+use crate::table::Table;
+use crate::{sides, value};
+
+pub fn read(table: &mut Table, shape: &Matrix, draft: &mut Draft, options: &Options) -> Result<()> {
+    let start = usize::from(shape.has_row_names);
+    let size = table.head.width - start;
+    let decimal = options.decimal.or_else(|| {
+        table.head.rows.iter().flat_map(|row| &row[start..]).find_map(|cell| value::decimal_mark(cell))
+    });
+    let (mut rows, mut chunks, mut has_weights) = (Vec::new(), Vec::new(), false);
+    let mut skips = shape.skips_first_row;
+    table.for_each_row(|row| {
+        if std::mem::take(&mut skips) {
+            return Ok(());
+        }
+        for (column, cell) in row.cells.iter().skip(start).enumerate().filter(|(_, cell)| *cell != "0") {
+            let weight = match &**cell {
+                "x" | "X" | "1" => 1.0,
+                cell if cell.eq_ignore_ascii_case("true") => 1.0,
+                cell if is_gap(cell) || cell.eq_ignore_ascii_case("false") => 0.0,
+                cell if options.weighted => value::weight(cell, decimal)?,
+                cell => value::weight(cell.trim_start_matches('-'), decimal)?,
+            };
+            has_weights |= weight != 0.0 && weight != 1.0;
+            if weight != 0.0 {
+                push_edge(
+                    &mut chunks,
+                    [rows.len() as Key, column as Key],
+                    options.weighted.then_some(weight),
+                );
+            }
+        }
+        if shape.has_row_names && row.cell(0).is_empty() {
+            refuse!("this row of the matrix has no name; fill it in, or delete the row");
+        }
+        rows.push(if shape.has_row_names { row.cell(0).to_owned() } else { rows.len().to_string() });
+        Ok(())
+    })?;
+    if shape.is_square && rows.len() != size {
+        refuse!(
+            "this looks like an adjacency matrix, but has {} and {}; complete it, or give --bipartite \
+             if they are two kinds of node",
+            counted(rows.len(), "row"),
+            counted(size, "column")
+        );
+    }
+    let columns = match &shape.columns[..] {
+        [] if shape.is_square => rows.clone(),
+        [] => (0..size).map(|column| column.to_string()).collect(),
+        names => names.to_vec(),
+    };
+    if shape.is_square && !shape.has_row_names {
+        rows.clone_from(&columns);
+    }
+    for names in [&rows, &columns] {
+        let mut seen = HashSet::from([""]);
+        if let Some(name) = names.iter().find(|name| !seen.insert(name)) {
+            refuse!("the name {} in the matrix is empty or repeated; give each node its own", quoted(name));
+        }
+    }
+    let keys = |names: &[String]| names.iter().map(|name| draft.keys.of(name)).collect::<Vec<Key>>();
+    let keys = [keys(&rows), keys(&columns)];
+    for ends in chunks.iter_mut().flat_map(|chunk| &mut chunk.ends) {
+        *ends = [0, 1].map(|side| keys[side][ends[side] as usize]);
+    }
+    let (height, width) = (counted(rows.len(), "row"), counted(size, "column"));
+    draft.notes.push(format!(
+        "read a matrix of {height} and {width}; --source-column and --target-column read an edge list"
+    ));
+    if has_weights && !options.weighted {
+        draft.note_unused_weights(" in the matrix");
+    }
+    for id in &rows {
+        draft.nodes.push(id, None);
+    }
+    if shape.is_square {
+        draft.add_matrix(chunks, options);
+    } else {
+        draft.chunks = chunks;
+        sides::separate_with(draft, [table.head.title(0), ""], false, &columns);
+        let chunks = std::mem::take(&mut draft.chunks);
+        draft.add(chunks, Arrow::Unstated, options);
+    }
+    Ok(())
+}

@@ -1,0 +1,16 @@
+//! From rows to roles: which column of a table is which.
+//!
+//! Names propose, and the first rows confirm or refute. Where another reading is plausible a note says which
+//! was taken, and where two are close the table is refused with the flag that settles it.
+
+mod edges;
+mod ends;
+mod matrix;
+mod nodes;
+mod profile;
+
+pub use self::edges::{EdgeColumns, edge_columns, note_distance};
+pub use self::ends::LabelIds;
+pub use self::matrix::{Matrix, is_edge_index, matrix};
+pub use self::nodes::{NodeColumn, columns_beside, node_column};
+pub use self::profile::{Kind, Profile, is_gap};

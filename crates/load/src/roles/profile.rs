@@ -1,0 +1,120 @@
+//! What the first rows show of one column.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::table::{Head, is_dictionary, names};
+use crate::value::is_number;
+
+pub struct Profile<'a> {
+    pub name: &'a str,
+    /// A cell for each row; gaps are empty.
+    pub cells: Vec<&'a str>,
+    pub distinct: HashSet<&'a str>,
+    /// How many cells are not gaps.
+    pub filled: usize,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Empty,
+    Text,
+    Integer,
+    /// Numbers, of which some have a fraction.
+    Measure,
+    /// Dates, times of day, or seconds since 1970.
+    Time,
+    /// networkx's attributes of an edge.
+    Dictionary,
+}
+
+impl<'a> Profile<'a> {
+    pub fn new(head: &'a Head, at: usize) -> Self {
+        let cell = |row: &'a Vec<String>| row.get(at).map(String::as_str).filter(|cell| !is_gap(cell));
+        let cells: Vec<&str> = head.rows.iter().map(|row| cell(row).unwrap_or("")).collect();
+        let values = || cells.iter().copied().filter(|cell| !cell.is_empty());
+        let filled = values().count();
+        let kind = if filled == 0 {
+            Kind::Empty
+        } else if values().all(is_dictionary) {
+            Kind::Dictionary
+        } else if values().all(is_time) {
+            Kind::Time
+        } else if 2 * values().filter(|cell| is_number(cell)).count() <= filled {
+            Kind::Text
+        } else if values().any(has_fraction) {
+            Kind::Measure
+        } else {
+            Kind::Integer
+        };
+        Self { name: head.title(at), distinct: values().collect(), filled, kind, cells }
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.kind, Kind::Integer | Kind::Measure) || self.kind == Kind::Time && self.all(is_number)
+    }
+
+    /// The fraction of the values that differ.
+    pub fn variety(&self) -> f64 {
+        self.distinct.len() as f64 / self.filled.max(1) as f64
+    }
+
+    pub fn is_unique(&self) -> bool {
+        self.distinct.len() == self.cells.len()
+    }
+
+    /// Whether the rows count up from 0 or 1.
+    pub fn is_counter(&self) -> bool {
+        let counts = |first: u32| self.cells.iter().zip(first..).all(|(cell, n)| cell.parse() == Ok(n));
+        self.cells.len() > 1 && (counts(0) || counts(1))
+    }
+
+    /// Whether this is the index that pandas, R or Polars wrote beside a table with a header.
+    pub fn is_index(&self, head: &Head) -> bool {
+        head.has_header() && names::is_index(self.name) && self.all(is_number)
+    }
+
+    pub fn all(&self, holds: impl Fn(&str) -> bool) -> bool {
+        self.distinct.iter().all(|value| holds(value))
+    }
+
+    pub fn count(&self, holds: impl Fn(&str) -> bool) -> usize {
+        self.distinct.iter().filter(|value| holds(value)).count()
+    }
+
+    /// Whether this says something of `other`, as a person's school class does: it has fewer values, and the
+    /// same one wherever `other` repeats.
+    pub fn describes(&self, other: &Self) -> bool {
+        let mut value_of = HashMap::new();
+        let mut rows = other.cells.iter().zip(&self.cells).filter(|(key, _)| !key.is_empty());
+        self.distinct.len() < other.distinct.len()
+            && other.filled >= other.distinct.len() + 3
+            && rows.all(|(key, value)| *value_of.entry(key).or_insert(value) == value)
+    }
+}
+
+/// Whether a cell is empty, or is what some tool writes for a missing value.
+pub fn is_gap(cell: &str) -> bool {
+    ["", "-", "?", "NA", "N/A", "NaN", "nan", "NULL", "null", "None", "#N/A", "\\N"].contains(&cell)
+}
+
+fn has_fraction(cell: &str) -> bool {
+    match cell.parse::<f64>() {
+        Ok(number) => number.fract() != 0.0,
+        Err(_) => is_number(cell),
+    }
+}
+
+fn is_time(cell: &str) -> bool {
+    if let Ok(number) = cell.parse::<f64>() {
+        // From 1990 to 2040, in seconds or milliseconds.
+        return [number, number / 1000.0].iter().any(|seconds| (6.3e8..2.2e9).contains(seconds));
+    }
+    let date = cell.split([' ', 'T']).next().unwrap_or(cell);
+    let lengths = |mark: char| {
+        let digits = |part: &str| if part.bytes().all(|byte| byte.is_ascii_digit()) { part.len() } else { 0 };
+        date.split(mark).map(digits).collect::<Vec<_>>()
+    };
+    let is_date = |mark| matches!(lengths(mark)[..], [4, 1 | 2, 1 | 2] | [1 | 2, 1 | 2, 4]);
+    ['-', '/', '.'].into_iter().any(is_date) || matches!(lengths(':')[..], [1 | 2, 2] | [1 | 2, 2, 2])
+}
