@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use nodekin_graph::{Block, Graph, Node};
 use nodekin_similarity::Values;
-use rayon::prelude::*;
 
 use crate::auto::Auto;
-use crate::methods::Scores;
+use crate::methods::{Scorer, Scores};
+use crate::side_by_side::side_by_side;
 use crate::votes::Votes;
-use crate::{Contribution, Estimate, Explanation, Fit, Method, Result, Rule, TrainingSet, explain, folds};
+use crate::{Contribution, Estimate, Explanation, Fit, Method, Result, Rule, TrainingSet, cross_validation};
 
 pub struct Classifier<'g> {
     graph: &'g Graph,
@@ -41,9 +41,9 @@ impl<'g> Classifier<'g> {
                 };
                 Ok(Engine::Vote { votes: Arc::clone(shared.insert(votes)), rule, values: values.clone() })
             }
-            Method::Standalone(method) => method.check(graph).and_then(|()| match method.scores {
-                Some(scores) => Ok(Engine::Plain(method.name, scores)),
-                None => Ok(Engine::Auto(Box::new(Auto::new(graph)?))),
+            Method::Standalone(method) => method.check(graph).map(|()| match method.scorer {
+                Scorer::Function(scores) => Engine::Plain(method.name, scores),
+                Scorer::Blend(sources) => Engine::Auto(Box::new(Auto::new(graph, sources))),
             }),
         };
         methods.iter().map(|method| Ok(Self { graph, engine: engine(method)? })).collect()
@@ -65,33 +65,29 @@ impl<'g> Classifier<'g> {
         }
     }
 
-    /// The class scores of each case, side by side. The cases have the same classes.
+    /// The class scores of each training set, side by side. The sets have the same classes.
     pub fn scores(&self, training_sets: &[TrainingSet]) -> Result<Block> {
         match &self.engine {
             Engine::Vote { votes, rule, values } => (rule.scores)(votes, values, training_sets),
-            Engine::Auto(auto) => side_by_side(training_sets, |training| Ok(auto.fit(training)?.scores)),
+            Engine::Auto(auto) => side_by_side(training_sets, |training| Ok(auto.fit(training).scores)),
             Engine::Plain(_, scores) => {
                 side_by_side(training_sets, |training| scores(self.graph, &training.known))
             }
         }
     }
 
-    /// The scores of one case; from `auto` also what it blended, and how accurate it expects to be.
+    /// The scores of one training set; from `auto` also what it blended, and how accurate it expects to be.
     pub fn fit(&self, training: &TrainingSet) -> Result<Fit> {
         let _span = tracing::info_span!("score").entered();
         match &self.engine {
-            Engine::Auto(auto) => auto.fit(training),
-            _ => Ok(Fit {
-                scores: self.scores(std::slice::from_ref(training))?,
-                parts: Vec::new(),
-                estimate: None,
-            }),
+            Engine::Auto(auto) => Ok(auto.fit(training)),
+            _ => Ok(self.scores(std::slice::from_ref(training))?.into()),
         }
     }
 
     /// The accuracy to expect, by cross-validation on the known labels. `None` if they are too few.
     pub fn cross_validate(&self, training: &TrainingSet) -> Result<Option<Estimate>> {
-        folds::estimate(training, &|sets| {
+        cross_validation::estimate(training, &|sets| {
             self.scores(
                 &sets
                     .iter()
@@ -105,13 +101,16 @@ impl<'g> Classifier<'g> {
     pub fn explain(&self, training: &TrainingSet, node: Node) -> Result<Explanation> {
         let whole = |part: &str| {
             let scores = self.fit(training)?.scores.row(node).to_vec();
-            Ok(explain::from_parts(training, vec![Contribution { part: part.to_owned(), scores }]))
+            Ok(Explanation::from_parts(
+                training.known.classes(),
+                vec![Contribution { part: part.to_owned(), scores }],
+            ))
         };
         match &self.engine {
             Engine::Vote { votes, rule, values } => match rule.weights {
                 Some(weights) => {
                     let similarities = votes.of_known(&training.known, node)?;
-                    Ok(explain::from_voters(
+                    Ok(Explanation::from_voters(
                         training,
                         &similarities,
                         &weights(values, &training.known, &similarities),
@@ -119,26 +118,8 @@ impl<'g> Classifier<'g> {
                 }
                 None => whole(rule.name),
             },
-            Engine::Auto(auto) => Ok(explain::from_parts(training, auto.explain(training, node)?)),
+            Engine::Auto(auto) => Ok(auto.explain(training, node)),
             Engine::Plain(name, _) => whole(name),
         }
     }
-}
-
-/// Scores the cases one by one, in parallel, and joins their blocks.
-pub(crate) fn side_by_side<C: Sync>(
-    training_sets: &[C],
-    scores: impl Fn(&C) -> Result<Block> + Sync + Send,
-) -> Result<Block> {
-    let blocks: Vec<_> = training_sets.par_iter().map(scores).collect();
-    let mut blocks = blocks.into_iter().collect::<Result<Vec<_>>>()?;
-    if blocks.len() == 1 {
-        return Ok(blocks.remove(0));
-    }
-    let (nodes, classes) = (blocks[0].rows(), blocks[0].width());
-    Ok(Block::from_rows(nodes, classes * blocks.len(), |node, row| {
-        for (part, block) in row.chunks_exact_mut(classes).zip(&blocks) {
-            part.copy_from_slice(block.row(node as Node));
-        }
-    }))
 }

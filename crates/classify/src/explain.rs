@@ -2,7 +2,7 @@
 
 use nodekin_graph::{ClassId, Node};
 
-use crate::{Contribution, TrainingSet};
+use crate::{AttributeEffect, Contribution, TrainingSet};
 
 /// A node's scores as a sum: of voters where the method is a vote, and otherwise of its parts.
 #[derive(Clone, Debug)]
@@ -11,6 +11,8 @@ pub struct Explanation {
     /// The known nodes whose vote is not zero, the largest first.
     pub voters: Vec<Voter>,
     pub parts: Vec<Contribution>,
+    /// For each class, the node's own attributes that speak most for it or against it, strongest first.
+    pub attributes: Vec<AttributeEffect>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -22,24 +24,26 @@ pub struct Voter {
     pub vote: f64,
 }
 
-pub(crate) fn from_voters(training: &TrainingSet, similarities: &[f64], weights: &[f64]) -> Explanation {
-    let all = training.known.iter().zip(similarities).zip(weights);
-    let all = all.map(|(((node, class), &similarity), weight)| Voter {
-        node,
-        class,
-        similarity,
-        vote: similarity * weight,
-    });
-    let mut voters: Vec<_> = all.filter(|voter| voter.vote != 0.0).collect();
-    voters.sort_by(|a, b| b.vote.abs().total_cmp(&a.vote.abs()));
-    let mut scores = vec![0.0; training.known.classes()];
-    for voter in voters.iter() {
-        scores[voter.class.index()] += voter.vote;
+impl Explanation {
+    pub(crate) fn from_voters(training: &TrainingSet, similarities: &[f64], weights: &[f64]) -> Self {
+        let all = training.known.iter().zip(similarities).zip(weights);
+        let all = all.map(|(((node, class), &similarity), weight)| Voter {
+            node,
+            class,
+            similarity,
+            vote: similarity * weight,
+        });
+        let mut voters: Vec<_> = all.filter(|voter| voter.vote != 0.0).collect();
+        voters.sort_by(|a, b| b.vote.abs().total_cmp(&a.vote.abs()));
+        let mut scores = vec![0.0; training.known.classes()];
+        for voter in &voters {
+            scores[voter.class.index()] += voter.vote;
+        }
+        Self { scores, voters, parts: Vec::new(), attributes: Vec::new() }
     }
-    Explanation { scores, voters, parts: Vec::new() }
-}
 
-pub(crate) fn from_parts(training: &TrainingSet, parts: Vec<Contribution>) -> Explanation {
-    let total = |class: usize| parts.iter().fold(0.0, |sum, part| sum + part.scores[class]);
-    Explanation { scores: (0..training.known.classes()).map(total).collect(), voters: Vec::new(), parts }
+    pub(crate) fn from_parts(classes: usize, parts: Vec<Contribution>) -> Self {
+        let total = |class: usize| parts.iter().fold(0.0, |sum, part| sum + part.scores[class]);
+        Self { scores: (0..classes).map(total).collect(), voters: Vec::new(), parts, attributes: Vec::new() }
+    }
 }

@@ -1,87 +1,12 @@
-//! Cross-validation within the known labels.
+//! Folds of the known labels that do not reveal what they hide.
+//!
+//! If a fold hid just any labels, the classes that it left short would be those of its hidden nodes, and
+//! whatever depends on the class counts could read them off. So every fold hides the same number of labels
+//! from a class, and a small class's labels are hidden more than once. A class's only label is never hidden.
 
-use nodekin_graph::{Block, ClassId, Known, Node, Random};
-use nodekin_support::interrupt;
+use nodekin_graph::{ClassId, Known, Node, Random};
 
-use crate::{Result, TrainingSet, winners};
-
-/// Below this many labels an interval would span most of the scale.
-pub(crate) const MIN_LABELS: usize = 20;
-const SMALL_CLASS: usize = 5;
-/// The folds share most of their labels, so their errors are not independent, and a label is worth less than
-/// one trial. With a whole trial each, 95% intervals were measured to cover 91%.
-const EFFECTIVE_SAMPLE_SIZE: f64 = 0.65;
-const FOLDS: usize = 10;
-/// Columns that are scored at once, unless one fold alone has more.
-const COLUMNS: usize = 32;
-
-/// The accuracy of a method, by ten-fold cross-validation; `None` if the labels are too few.
-///
-/// `scores(sets)` gives the class scores from each set of labels, side by side.
-pub fn estimate(
-    training: &TrainingSet,
-    scores: &dyn Fn(&[Known]) -> Result<Block>,
-) -> Result<Option<Estimate>> {
-    if !can_estimate(&training.known) {
-        return Ok(None);
-    }
-    let mut right = 0.0;
-    let nodes = out_of_fold(training, scores, |row, class| right += credit(row, class))?;
-    let labels = training.known.len();
-    Ok(Some(Estimate::new(right / labels as f64, labels, nodes - labels)))
-}
-
-/// The expected accuracy on the unlabelled nodes, with its 95% interval.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Estimate {
-    pub accuracy: f64,
-    pub low: f64,
-    pub high: f64,
-}
-
-impl Estimate {
-    /// Wilson's interval about an accuracy that was cross-validated on `tried` nodes. It is to hold for
-    /// `untried` others, whose own luck widens it.
-    pub(crate) fn new(accuracy: f64, tried: usize, untried: usize) -> Self {
-        let sampling_variance = if untried > 0 { 1.0 / untried as f64 } else { 0.0 };
-        let spread = 1.96_f64.powi(2) * (1.0 / (EFFECTIVE_SAMPLE_SIZE * tried as f64) + sampling_variance);
-        let middle = (accuracy + spread / 2.0) / (1.0 + spread);
-        let reach = (spread * accuracy * (1.0 - accuracy) + spread * spread / 4.0).sqrt() / (1.0 + spread);
-        Self {
-            accuracy,
-            low: (middle - reach).clamp(0.0, accuracy),
-            high: (middle + reach).clamp(accuracy, 1.0),
-        }
-    }
-}
-
-/// Whether hiding a label leaves a task like the real one: not so if it takes much of what its class has.
-pub(crate) fn can_estimate(known: &Known) -> bool {
-    let counts = known.counts();
-    let alone = counts.iter().filter(|&&count| count == 1).count();
-    known.len() >= MIN_LABELS && 2 * alone < known.len() && counts.iter().any(|&count| count > SMALL_CLASS)
-}
-
-/// Calls `visit(scores, class)` for each known node, with the scores that it gets while its fold is hidden.
-/// Returns the count of the graph's nodes.
-pub(crate) fn out_of_fold(
-    training: &TrainingSet,
-    scores: &dyn Fn(&[Known]) -> Result<Block>,
-    mut visit: impl FnMut(&[f64], ClassId),
-) -> Result<usize> {
-    let (classes, mut nodes) = (training.known.classes(), 0);
-    for batch in split(training, FOLDS).collect::<Vec<_>>().chunks((COLUMNS / classes).max(1)) {
-        interrupt::check();
-        let block = scores(&batch.iter().map(|fold| fold.train.clone()).collect::<Vec<_>>())?;
-        for (at, fold) in batch.iter().enumerate() {
-            for (node, class) in fold.test.iter() {
-                visit(&block.row(node)[at * classes..][..classes], class);
-            }
-        }
-        nodes = block.rows();
-    }
-    Ok(nodes)
-}
+use crate::TrainingSet;
 
 /// The known labels, parted in two.
 pub(crate) struct Fold {
@@ -89,68 +14,100 @@ pub(crate) struct Fold {
     pub test: Known,
 }
 
-/// Deals the labels into `count` folds, or one each if they are fewer, with every class spread evenly.
-pub(crate) fn split(training: &TrainingSet, count: usize) -> impl Iterator<Item = Fold> {
-    let pairs = training.known.pairs();
-    let count = count.min(pairs.len());
-    let random = Random::new(training.seed).with_text("folds");
-    let lot = |node: Node| random.clone().with(node.into()).bits();
-    let mut order: Vec<_> = (0..pairs.len()).collect();
-    order.sort_by_cached_key(|&at| (pairs[at].1, lot(pairs[at].0)));
-    let mut fold_of = vec![0; pairs.len()];
-    for (turn, &at) in order.iter().enumerate() {
-        fold_of[at] = turn % count;
-    }
-    (0..count).map(move |fold| Fold {
-        train: training.known.select(|at| fold_of[at] != fold),
-        test: training.known.select(|at| fold_of[at] == fold),
+/// `count` folds that between them hide every label that has a peer in its class; fewer if no class has that
+/// many labels. The folds do not depend on the order of the classes.
+pub(crate) fn split(training: &TrainingSet, count: usize) -> impl ExactSizeIterator<Item = Fold> {
+    let (known, counts) = (&training.known, training.known.counts());
+    let largest = counts.iter().copied().max().unwrap_or(0);
+    let count = if largest < 2 { 0 } else { count.clamp(2, largest) };
+    let ranks = ranks_in_class(training);
+    (0..count).map(move |fold| {
+        let is_hidden = |at: usize| {
+            let size = counts[known.pairs()[at].1.index()];
+            let hidden = size.div_ceil(count);
+            size > 1 && (ranks[at] + size - fold * hidden % size) % size < hidden
+        };
+        Fold { train: known.select(|at| !is_hidden(at)), test: known.select(is_hidden) }
     })
 }
 
-/// 1/m if `class` is among m tied winners, else 0. No evidence is a tie of all classes.
-pub(crate) fn credit(scores: &[f64], class: ClassId) -> f64 {
-    let winners = winners(scores);
-    if winners.clone().any(|winner| winner == class) { 1.0 / winners.count() as f64 } else { 0.0 }
+/// Each label's place in a random order of its class.
+pub(crate) fn ranks_in_class(training: &TrainingSet) -> Vec<usize> {
+    let pairs = training.known.pairs();
+    let random = Random::new(training.seed).with_text("folds");
+    let mut order: Vec<_> = (0..pairs.len()).collect();
+    order.sort_by_cached_key(|&at| random.clone().with(pairs[at].0.into()).bits());
+    let (mut ranks, mut dealt) = (vec![0; pairs.len()], vec![0; training.known.classes()]);
+    for at in order {
+        ranks[at] = dealt[pairs[at].1.index()];
+        dealt[pairs[at].1.index()] += 1;
+    }
+    ranks
+}
+
+/// Weights for the labels that some folds hid, a node as often as it was hidden. With them the classes count
+/// in proportion to their labels and a class's nodes count alike; they sum to the count of distinct nodes.
+pub(crate) fn weights(known: &Known, hidden: &[(Node, ClassId)]) -> Vec<f64> {
+    let mut sorted = hidden.to_vec();
+    sorted.sort_unstable();
+    let mut distinct = vec![0; known.classes()];
+    for run in sorted.chunk_by(PartialEq::eq) {
+        distinct[run[0].1.index()] += 1;
+    }
+    let counts = known.counts();
+    let represented: usize = counts.iter().zip(&distinct).filter(|(_, n)| **n > 0).map(|(n, _)| n).sum();
+    let sampled = distinct.iter().sum::<usize>() as f64 / represented as f64;
+    let weight = |label: &(Node, ClassId)| {
+        let times =
+            sorted.partition_point(|other| other <= label) - sorted.partition_point(|other| other < label);
+        sampled * counts[label.1.index()] as f64 / (distinct[label.1.index()] * times) as f64
+    };
+    hidden.iter().map(weight).collect()
+}
+
+/// Kish's effective sample size. The weights of a node that comes several times add up.
+pub(crate) fn effective_size(weights: impl Iterator<Item = (Node, f64)>) -> f64 {
+    let mut weights: Vec<_> = weights.collect();
+    weights.sort_by_key(|&(node, _)| node);
+    let by_node = weights.chunk_by(|a, b| a.0 == b.0).map(|run| run.iter().map(|(_, weight)| weight).sum());
+    let (sum, squares) = by_node.fold((0.0, 0.0), |(sum, squares), x: f64| (sum + x, squares + x * x));
+    sum * sum / f64::max(squares, f64::MIN_POSITIVE)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn training(labels: u32, classes: u32) -> TrainingSet {
-        TrainingSet {
-            known: Known::new(classes as usize, (0..labels).map(|u| (u, ClassId(u % classes)))),
-            seed: 3,
-        }
+    fn training(sizes: &[usize], names: &[u32]) -> TrainingSet {
+        let classes = sizes.iter().zip(names).flat_map(|(&size, &class)| vec![ClassId(class); size]);
+        TrainingSet { known: Known::new(sizes.len(), (0..).zip(classes)), seed: 3 }
     }
 
     #[test]
-    fn each_label_is_hidden_once_and_classes_are_spread_evenly() {
-        let training = training(47, 3);
-        let mut test = Vec::new();
+    fn every_fold_leaves_the_same_class_counts_and_every_label_with_a_peer_counts_once() {
+        let training = training(&[23, 10, 2, 1], &[0, 1, 2, 3]);
+        let mut hidden = Vec::new();
         for fold in split(&training, 5) {
-            assert_eq!(fold.train.len() + fold.test.len(), 47);
+            assert_eq!((fold.train.counts(), fold.test.counts()), (vec![18, 8, 1, 1], vec![5, 2, 1, 0]));
             assert!(fold.test.iter().all(|(node, _)| fold.train.class_of(node).is_none()));
-            assert!(fold.test.counts().iter().all(|count| (3..=4).contains(count)));
-            test.extend(fold.test.iter());
+            hidden.extend(fold.test.iter());
         }
-        assert_eq!(Known::new(3, test), training.known);
+        let weights = weights(&training.known, &hidden);
+        let mut by_node = [0.0; 35];
+        for (&(node, _), weight) in hidden.iter().zip(&weights) {
+            by_node[node as usize] += weight;
+        }
+        assert!(by_node.iter().all(|weight| (weight - 1.0).abs() < 1e-12));
+        assert!((effective_size(hidden.iter().map(|label| label.0).zip(weights)) - 35.0).abs() < 1e-9);
     }
 
     #[test]
-    fn a_method_that_only_repeats_its_labels_is_at_chance() {
-        let repeat = |sets: &[Known]| Ok(Known::one_hot(sets, 100));
-        assert_eq!(estimate(&training(40, 4), &repeat).unwrap().unwrap().accuracy, 0.25);
-        assert_eq!(estimate(&training(19, 4), &repeat).unwrap(), None);
-        assert_eq!(estimate(&training(40, 10), &repeat).unwrap(), None);
-    }
-
-    /// The bounds are those of SciPy's `binomtest(78, 260).proportion_ci(method="wilson")`.
-    #[test]
-    fn the_interval_is_wilsons_and_wider_for_few_unlabelled_nodes() {
-        let plain = Estimate::new(0.3, 400, usize::MAX);
-        assert!((plain.low - 0.2475).abs() < 1e-4 && (plain.high - 0.3583).abs() < 1e-4, "{plain:?}");
-        let few = Estimate::new(0.3, 400, 20);
-        assert!(few.low < plain.low && few.high > plain.high);
+    fn the_order_of_the_classes_changes_no_fold() {
+        let hidden = |names: &[u32]| {
+            let training = training(&[9, 7, 4], names);
+            let nodes = |fold: Fold| fold.test.iter().map(|(node, _)| node).collect::<Vec<_>>();
+            split(&training, 4).map(nodes).collect::<Vec<_>>()
+        };
+        assert_eq!(hidden(&[0, 1, 2]), hidden(&[2, 0, 1]));
     }
 }

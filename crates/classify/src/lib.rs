@@ -5,8 +5,11 @@
 
 mod auto;
 mod classifier;
+mod cross_validation;
 mod decide;
+mod estimate;
 mod explain;
+mod fit;
 mod folds;
 mod labelling;
 mod logistic;
@@ -16,25 +19,22 @@ mod predictions;
 pub mod rank;
 mod revision;
 mod rules;
+mod side_by_side;
 mod top;
+mod training;
+mod vectors;
 mod votes;
 
-pub use auto::{Contribution, Estimate, Fit};
 pub use classifier::Classifier;
 pub use decide::{Decisions, has_evidence, winners};
+pub use estimate::Estimate;
 pub use explain::{Explanation, Voter};
+pub use fit::{AttributeEffect, Contribution, Fit};
 pub use labelling::{Labelling, MultiLabelling, Outcome, Status};
 pub use method::Method;
 pub use methods::{STANDALONE, Standalone};
-use nodekin_graph::Known;
 pub use nodekin_similarity::{Error, Result};
 pub use predictions::Predictions;
 pub use rules::{RULES, Rule};
 pub use top::{Entry, Shortlister, Shortlists};
-
-/// One set of training labels, and the seed for whatever a method draws at random.
-#[derive(Clone, Debug)]
-pub struct TrainingSet {
-    pub known: Known,
-    pub seed: u64,
-}
+pub use training::TrainingSet;

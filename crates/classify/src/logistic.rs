@@ -8,6 +8,8 @@ use std::collections::VecDeque;
 use nodekin_graph::ClassId;
 use nodekin_support::interrupt;
 
+use crate::vectors::{add, dot, softmax};
+
 /// A fitted model.
 pub(crate) struct Logistic {
     /// The classes that have an example.
@@ -79,40 +81,6 @@ fn logits(weights: &[f64], features: impl Iterator<Item = (usize, f64)>, out: &m
     for (at, x) in features {
         add(out, x, &weights[at * width..]);
     }
-}
-
-/// Turns logits into probabilities, and returns `ln Σ exp(logit)`.
-pub(crate) fn softmax(row: &mut [f64]) -> f64 {
-    let top = row.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    for x in row.iter_mut() {
-        *x = (*x - top).exp();
-    }
-    let sum: f64 = row.iter().sum();
-    for x in row.iter_mut() {
-        *x /= sum;
-    }
-    top + sum.ln()
-}
-
-/// `sum += factor · terms`, as far as the shorter goes.
-#[inline]
-pub(crate) fn add(sum: &mut [f64], factor: f64, terms: &[f64]) {
-    for (sum, term) in sum.iter_mut().zip(terms) {
-        *sum += factor * term;
-    }
-}
-
-/// The inner product, in four running sums so that the additions need not wait for each other.
-#[inline]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..4 {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// Steps from which the curvature is estimated.

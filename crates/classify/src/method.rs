@@ -5,7 +5,9 @@ use std::fmt;
 use nodekin_graph::Graph;
 use nodekin_similarity::{Choice, Misuse, Registry, Spec, Values};
 
-use crate::{Error, RULES, Result, Rule, STANDALONE, Standalone, auto};
+use crate::auto::Auto;
+use crate::methods::Scorer;
+use crate::{Error, RULES, Result, Rule, STANDALONE, Standalone};
 
 #[derive(Clone, Debug)]
 pub enum Method {
@@ -57,7 +59,12 @@ impl Method {
         }
     }
 
-    /// Roughly the bytes that one case needs at its peak.
+    /// Whether it blends kinds of evidence. Its scores are then probabilities, and it estimates its own accuracy.
+    pub fn is_blend(&self) -> bool {
+        matches!(self, Self::Standalone(Standalone { scorer: Scorer::Blend(_), .. }))
+    }
+
+    /// Roughly the bytes that one training set needs at its peak.
     pub fn memory(&self, nodes: usize, known: usize, classes: usize) -> f64 {
         let blocks = |count: usize, width: usize| 8.0 * nodes as f64 * (count * width) as f64;
         match self {
@@ -65,7 +72,7 @@ impl Method {
                 let solver = blocks(if index.definition.is_global() { 6 } else { 2 }, (2 * classes).min(32));
                 solver + blocks(1, (rule.columns)(values, known, classes))
             }
-            Self::Standalone(method) if method.name == "auto" => auto::Auto::memory(nodes, known, classes),
+            _ if self.is_blend() => Auto::memory(nodes, known, classes),
             Self::Standalone(_) => blocks(6, classes),
         }
     }

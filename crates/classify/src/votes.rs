@@ -4,7 +4,7 @@ use nodekin_graph::{Block, Graph, Known, Node};
 use nodekin_similarity::{Choice, Similarity};
 
 use crate::Result;
-use crate::classifier::side_by_side;
+use crate::side_by_side::side_by_side;
 
 pub(crate) struct Votes<'g> {
     index: Choice,

@@ -1,104 +1,83 @@
 //! What the default method knows of a graph before it sees a label.
 
-use std::borrow::Cow;
+use nodekin_graph::{Graph, Known, Node};
 
-use nodekin_graph::{Adjacency, Block, Components, Direction, EdgeChunk, Graph, Known, Node};
-use nodekin_support::interrupt;
+use super::edges::{Edges, UNREACHED};
+use super::features::{Degrees, Encoded, Smoothed};
 
-use super::links::Scaling;
-use super::shape::Shapes;
+/// What the evidence may be drawn from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sources {
+    pub edges: bool,
+    pub attributes: bool,
+}
 
-/// Weights within this factor of 1 can be squared, summed and inverted without leaving the range of f64.
-const SAFE_WEIGHT: f64 = 1e50;
-
-pub(super) struct Context<'g> {
-    graph: Cow<'g, Graph>,
-    /// The same without arrows, if it has any. Labels spread along an edge whichever way it points.
-    undirected: Option<Graph>,
-    /// 1 / degree, and 0 at a node without an edge.
-    pub inverse_degrees: Vec<f64>,
-    pub components: Components,
-    pub shapes: Shapes,
-    /// Cosine for the edges, and then plain for the edges and for each of the arrows.
-    scalings: Vec<Scaling>,
+/// The graph, and the features that several kinds of evidence share. What is not to be used is `None`.
+pub(crate) struct Context<'g> {
+    pub nodes: usize,
+    pub edges: Option<Edges<'g>>,
+    pub degrees: Option<Degrees>,
+    pub attributes: Option<Encoded>,
+    pub smoothed: Option<Smoothed>,
+    /// Whether each node's attributes are known, or those of a node that it is connected to.
+    described: Vec<bool>,
 }
 
 impl<'g> Context<'g> {
-    pub fn new(graph: &'g Graph) -> Self {
-        let graph = with_safe_weights(graph);
-        let undirected = graph.is_directed().then(|| graph.undirected());
-        let edges = undirected.as_ref().unwrap_or(&graph).forward();
-        let inverse_degrees = edges.map_degrees(f64::recip);
-        let (components, shapes) = rayon::join(|| Components::new(edges), || Shapes::new(&graph, edges));
-        let scalings = vec![Scaling::cosine(edges), Scaling::plain(edges)];
-        let mut context = Self { graph, undirected, inverse_degrees, components, shapes, scalings };
-        context.scalings.extend(context.arrows().into_iter().map(Scaling::plain).collect::<Vec<_>>());
-        context
-    }
-
-    pub fn nodes(&self) -> usize {
-        self.graph.nodes()
-    }
-
-    /// The edges, without their arrows.
-    pub fn edges(&self) -> Adjacency<'_> {
-        self.undirected.as_ref().unwrap_or(&self.graph).forward()
-    }
-
-    /// The edges with the arrows and against them; nothing if the graph is undirected.
-    pub fn arrows(&self) -> Vec<Adjacency<'_>> {
-        if self.graph.is_directed() { vec![self.graph.forward(), self.graph.backward()] } else { Vec::new() }
-    }
-
-    /// The ways in which a node's links are read as features.
-    pub fn link_features(&self) -> impl Iterator<Item = (Adjacency<'_>, &Scaling)> {
-        [self.edges(); 2].into_iter().chain(self.arrows()).zip(&self.scalings)
-    }
-
-    /// Replaces each row of `x` by the mean of its neighbours' rows, and leaves the old rows in `old`.
-    pub fn average(&self, x: &mut Block, old: &mut Block) {
-        std::mem::swap(x, old);
-        scaled_product(self.edges(), &self.inverse_degrees, old, x);
-    }
-
-    /// Tells whether a node shares its component with one of `known`.
-    pub fn reached_from<'a>(&'a self, known: &Known) -> impl Fn(Node) -> bool + Sync + use<'a> {
-        let of = &self.components.of;
-        let mut reached = vec![false; self.components.sizes.len()];
-        for (node, _) in known.iter() {
-            reached[of[node as usize] as usize] = true;
+    pub fn new(graph: &'g Graph, sources: Sources) -> Self {
+        let nodes = graph.nodes();
+        let edges = (sources.edges && graph.edges() > 0).then(|| Edges::new(graph));
+        let given = graph.attributes().filter(|attributes| sources.attributes && attributes.features() > 0);
+        let attributes = given.map(|attributes| Encoded::new(attributes));
+        let smoothed = attributes.as_ref().map(|encoded| Smoothed::new(encoded, edges.as_ref()));
+        let mut described: Vec<_> =
+            (0..nodes as Node).map(|node| given.is_some_and(|given| given.describes(node))).collect();
+        if let Some(edges) = edges.as_ref().filter(|_| given.is_some() && described.contains(&false)) {
+            let distances = edges.distances((0..nodes as Node).filter(|&node| described[node as usize]));
+            described = distances.iter().map(|&distance| distance != UNREACHED).collect();
         }
-        move |node| reached[of[node as usize] as usize]
+        Self { nodes, degrees: edges.as_ref().map(Degrees::new), edges, attributes, smoothed, described }
     }
-}
 
-/// Writes `diag(scales)·A·X` over `out`.
-pub(super) fn scaled_product(edges: Adjacency, scales: &[f64], x: &Block, out: &mut Block) {
-    interrupt::check();
-    edges.map_pieces(x.width(), out, |rows, out| {
-        edges.multiply_rows(rows.clone(), x, x.width(), out);
-        for (row, scale) in out.chunks_exact_mut(x.width()).zip(&scales[rows]) {
-            for x in row.iter_mut() {
-                *x *= scale;
+    /// Where the nodes lie with respect to some labelled ones.
+    pub fn reach(&self, labelled: &[Node]) -> Reach<'_> {
+        let distances = match &self.edges {
+            Some(edges) => edges.distances(labelled.iter().copied()),
+            None => {
+                let mut distances = vec![UNREACHED; self.nodes];
+                for &node in labelled {
+                    distances[node as usize] = 0;
+                }
+                distances
             }
-        }
-    });
+        };
+        let teaches = labelled.iter().any(|&node| self.described[node as usize]);
+        Reach { distances, described: teaches.then_some(&self.described) }
+    }
+
+    pub fn reach_of(&self, known: &Known) -> Reach<'_> {
+        self.reach(&known.iter().map(|(node, _)| node).collect::<Vec<_>>())
+    }
 }
 
-/// The graph, with its weights rescaled if they are extreme. The method does not depend on their unit.
-fn with_safe_weights(graph: &Graph) -> Cow<'_, Graph> {
-    let weights = graph.forward().parts().2.unwrap_or_default();
-    if weights.iter().all(|weight| (SAFE_WEIGHT.recip()..=SAFE_WEIGHT).contains(weight)) {
-        return Cow::Borrowed(graph);
+pub(crate) struct Reach<'c> {
+    distances: Vec<u8>,
+    described: Option<&'c Vec<bool>>,
+}
+
+impl Reach<'_> {
+    /// The count of edges to the nearest label, or [`UNREACHED`].
+    pub fn distance(&self, node: Node) -> u8 {
+        self.distances[node as usize]
     }
-    let largest = weights.iter().copied().fold(0.0, f64::max);
-    let mut chunk = EdgeChunk::default();
-    for from in 0..graph.nodes() as Node {
-        for (to, weight) in graph.forward().edges(from).filter(|&(to, _)| graph.is_directed() || from < to) {
-            chunk.ends.push([from, to]);
-            chunk.weights.push((weight / largest).max(SAFE_WEIGHT.recip()));
-        }
+
+    /// Whether a path leads to a label, or attributes say something of the node.
+    pub fn has_evidence(&self, node: Node) -> bool {
+        self.distance(node) != UNREACHED || self.described.is_some_and(|described| described[node as usize])
     }
-    let direction = if graph.is_directed() { Direction::Out } else { Direction::Ignored };
-    Cow::Owned(Graph::build(graph.nodes(), vec![chunk], direction, true).0)
+
+    /// The unlabelled nodes that have evidence.
+    pub fn predicted(&self) -> impl Iterator<Item = Node> {
+        (0..self.distances.len() as Node).filter(|&node| self.distance(node) > 0 && self.has_evidence(node))
+    }
 }

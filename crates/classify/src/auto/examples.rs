@@ -1,89 +1,125 @@
-//! What the model learns from: the evidence about known nodes while their labels are hidden.
+//! What the stack learns from: the evidence about labelled nodes while their labels are hidden.
 
-use nodekin_graph::{ClassId, Node};
+use nodekin_graph::{ClassId, LabelSets, Node, Random};
 
-use super::context::Context;
-use super::signals::{self, Signal};
+use super::context::{Context, Reach};
+use super::evidence::{Batch, Prepared, Task};
 use crate::TrainingSet;
 use crate::folds::{self, Fold};
 
 /// More examples than this would not change a dozen weights.
-pub(super) const PLENTY: usize = 4000;
-/// Products of a number and an edge's weight that the folds may take before they are made fewer: a second's.
+pub(crate) const PLENTY: usize = 4000;
+/// Budget for cross-validation, in multiply-adds (about one second). Larger graphs get fewer folds.
 const WORK: usize = 2_000_000_000;
 const MAX_FOLDS: usize = 30;
+/// Unlabelled nodes that the folds are asked about too, to show what the labelled ones should be like.
+const UNLABELLED_SAMPLE: usize = 1000;
 
-pub(super) struct Examples {
+pub(crate) struct Examples {
     pub classes: usize,
-    /// The count of [`Example::terms`].
-    pub terms: usize,
-    pub rows: Vec<Example>,
+    pub labelled: Vec<Example>,
+    /// The terms of a sample of the unlabelled nodes.
+    pub unlabelled: Vec<Vec<f32>>,
 }
 
-pub(super) struct Example {
+pub(crate) struct Example {
     pub node: Node,
     pub class: ClassId,
-    /// Whether another node of its class was shown. If not, it can count as an error but teaches nothing.
-    pub has_peer: bool,
-    /// A number for each class from each signal, and then from whatever the model derives.
-    pub terms: Vec<f64>,
+    /// See [`folds::weights`].
+    pub weight: f64,
+    /// To the nearest label of its fold's training set.
+    pub distance: u8,
+    /// A number for each class from each term.
+    pub terms: Vec<f32>,
 }
 
 impl Examples {
-    /// A hidden node that no shown label can reach is left out: the model is never asked about its like.
-    pub fn gather(context: &Context, training: &TrainingSet) -> Self {
-        let (classes, terms) = (training.known.classes(), Signal::all(context).len());
-        let mut rows = Vec::new();
-        for batch in plan(context, training).chunks((batch_width(context.nodes()) / classes).max(1)) {
-            let (first, mut sets) = (rows.len(), Vec::new());
-            for (set, Fold { train, test }) in batch.iter().enumerate() {
-                let (reached, counts) = (context.reached_from(train), train.counts());
-                for (node, class) in test.iter().filter(|&(node, _)| reached(node)) {
-                    let has_peer = counts[class.index()] > 0;
-                    rows.push(Example { node, class, has_peer, terms: vec![0.0; terms * classes] });
-                    sets.push(set);
+    /// A hidden node without evidence is left out: the stack is never asked about its like.
+    pub fn gather(context: &Context, evidence: &Prepared, training: &TrainingSet, reach: &Reach) -> Self {
+        let classes = training.known.classes();
+        let folds = plan(context, training);
+        let hidden: Vec<_> = folds.iter().flat_map(|fold| fold.test.iter()).collect();
+        let mut weights = folds::weights(&training.known, &hidden).into_iter();
+        let sample = unlabelled_sample(reach, training.seed);
+        let mut samples = sample.chunks(sample.len().div_ceil(folds.len().max(1)).max(1));
+
+        let mut examples = Self { classes, labelled: Vec::new(), unlabelled: Vec::new() };
+        for folds in folds.chunks((batch_width(context.nodes) / classes).max(1)) {
+            let (mut tasks, mut rows) = (Vec::new(), Vec::new());
+            for Fold { train, test } in folds {
+                let (reach, mut asked) = (context.reach_of(train), Vec::new());
+                for ((node, class), weight) in test.iter().zip(&mut weights) {
+                    if reach.has_evidence(node) {
+                        asked.push(node);
+                        rows.push(Some(Example {
+                            node,
+                            class,
+                            weight,
+                            distance: reach.distance(node),
+                            terms: Vec::new(),
+                        }));
+                    }
+                }
+                for &node in
+                    samples.next().unwrap_or_default().iter().filter(|&&node| reach.has_evidence(node))
+                {
+                    asked.push(node);
+                    rows.push(None);
+                }
+                tasks.push(Task { train: LabelSets::from(train), asked });
+            }
+            let terms = terms_of(context, evidence, &Batch::new(tasks, context.nodes, training.seed));
+            for (row, terms) in rows.into_iter().zip(terms) {
+                match row {
+                    Some(example) => examples.labelled.push(Example { terms, ..example }),
+                    None => examples.unlabelled.push(terms),
                 }
             }
-            let train: Vec<_> = batch.iter().map(|fold| fold.train.clone()).collect();
-            signals::sweep(context, training, &train, &mut |at, evidence| {
-                for (row, &set) in rows[first..].iter_mut().zip(&sets) {
-                    evidence.read(set, row.node, &mut row.terms[at * classes..][..classes]);
-                }
-            });
         }
-        Self { classes, terms, rows }
+        examples
     }
+}
 
-    /// Adds a term to every example; `values` has a row of classes for each.
-    pub fn append(&mut self, values: &[f64]) {
-        for (row, term) in self.rows.iter_mut().zip(values.chunks_exact(self.classes)) {
-            row.terms.extend(term);
+/// For each node that the batch asks about, a number for each class from each term.
+pub(crate) fn terms_of(context: &Context, evidence: &Prepared, batch: &Batch) -> Vec<Vec<f32>> {
+    let (asked, classes) = (batch.tasks.iter().map(|task| task.asked.len()).sum(), batch.classes());
+    let mut rows = vec![vec![0.0; evidence.terms.len() * classes]; asked];
+    evidence.evaluate(context, batch, &|_| true, &mut |term, values| {
+        for (row, logits) in rows.iter_mut().zip(values.logits.chunks_exact(classes)) {
+            row[term * classes..][..classes].copy_from_slice(logits);
         }
-        self.terms += 1;
-    }
+    });
+    rows
 }
 
 /// The columns that folds may take side by side. On a large graph more than a cache line of them would cost
 /// memory and save no time.
-pub(super) fn batch_width(nodes: usize) -> usize {
-    if nodes < 100_000 { 32 } else { 8 }
+pub(crate) fn batch_width(nodes: usize) -> usize {
+    if nodes < 100_000 { 64 } else { 16 }
 }
 
-/// The folds to hide. More folds leave a task more like the real one, so few labels or a tiny graph get up
+/// The folds to hide. More folds leave a task more like the real one, so few labels on a small graph get up
 /// to thirty, and a large graph five. Of many labels only as many folds are hidden as give enough examples.
 fn plan(context: &Context, training: &TrainingSet) -> Vec<Fold> {
     let (labels, classes) = (training.known.len(), training.known.classes());
-    // One class leaves nothing to learn, and one label a class nothing to learn from.
-    if classes == 1 || classes == labels {
+    if classes == 1 {
         return Vec::new();
     }
-    let fold_work = context.edges().entries().max(1) * classes * 2 * signals::walk_length(context);
-    let (count, wanted) = match WORK / fold_work {
-        affordable if labels <= affordable.min(MAX_FOLDS) => (labels, PLENTY),
-        2000.. => (MAX_FOLDS, PLENTY),
+    let walks = context.edges.as_ref().map_or(0, |edges| 2 * edges.walk_length() * edges.rows().entries());
+    let attributes = context.attributes.as_ref().map_or(0, |attributes| 8 * attributes.entries());
+    let (count, wanted) = match WORK / (classes * (walks + attributes)).max(1) {
+        30.. if labels <= 2 * MAX_FOLDS => (MAX_FOLDS, PLENTY),
+        30.. => (10, PLENTY),
         10.. => (10, PLENTY),
         _ => (5, PLENTY / 2),
     };
     let count = count.max(labels / wanted);
     folds::split(training, count).take((wanted * count).div_ceil(labels)).collect()
+}
+
+fn unlabelled_sample(reach: &Reach, seed: u64) -> Vec<Node> {
+    let mut nodes: Vec<_> = reach.predicted().collect();
+    Random::new(seed).with_text("unlabelled").sample(&mut nodes, UNLABELLED_SAMPLE);
+    nodes.truncate(UNLABELLED_SAMPLE);
+    nodes
 }

@@ -1,124 +1,142 @@
 //! The default method: several kinds of evidence, weighed by how well they predict hidden labels.
 //!
-//! 1. [`signals`] turns a set of labels into evidence about every node: the labels nearby, those two steps
-//!    away, and those of nodes with the same neighbours ([`links`]). [`shape`] describes a node by degrees.
+//! 1. Each kind of [`evidence`] turns a set of labels into numbers for every node and class. It draws on the
+//!    graph's [`context`]: its [`edges`], and the [`features`] that need no label.
 //! 2. [`examples`] hides each fold of the labels in turn, and records the evidence about the hidden nodes.
-//! 3. [`model`] learns from these what the evidence is worth ([`weights`]), and what it is a sign of where
-//!    linked nodes differ ([`ridge`]). A prior that expects linked nodes to agree rules when labels are few.
-//! 4. The model is applied to the evidence from all the labels, and [`estimate`] says how well it will do.
+//! 3. The [`stack`] learns from these what each term of the evidence is worth, starting from a [`prior`].
+//! 4. The [`model`] is the stack after [`calibration`], and after allowing for a [`shift`] between the
+//!    labelled nodes and the rest. It is applied to the evidence from all the labels.
 
-mod context;
-mod estimate;
-mod examples;
+mod calibration;
+mod classes;
+pub(crate) mod context;
+pub(crate) mod edges;
+pub(crate) mod evidence;
+pub(crate) mod examples;
 mod explain;
-mod links;
+mod features;
 mod model;
-mod ridge;
-mod shape;
-mod signals;
+mod prior;
+mod shift;
+mod stack;
 #[cfg(test)]
 mod tests;
-mod weights;
 
-use nodekin_graph::{Block, ClassId, Graph, Known, Node};
+use nodekin_graph::{Block, Graph, LabelSets, Node};
 
-pub use explain::Contribution;
-
-pub use crate::folds::Estimate;
-
-use crate::logistic::softmax;
-use crate::{Result, TrainingSet};
-use context::Context;
+use crate::explain::Explanation;
+use crate::vectors::softmax;
+use crate::{Fit, TrainingSet};
+use classes::Renumbered;
+pub(crate) use context::Sources;
+use context::{Context, Reach};
+use evidence::{Batch, Prepared};
 use examples::Examples;
+use explain::AttributeSlopes;
 use model::Model;
 
 /// The default method, prepared for one graph.
-pub struct Auto<'g> {
-    context: Context<'g>,
-}
-
-/// What the default method made of some labels.
-pub struct Fit {
-    /// Each node's share for each class. A node in a component without a known node has all zeros.
-    pub scores: Block,
-    /// The kinds of evidence that were used, with weights that sum to 1, largest first.
-    pub parts: Vec<(String, f64)>,
-    /// `None` if the labels are too few for one.
-    pub estimate: Option<Estimate>,
+pub(crate) struct Auto<'g> {
+    pub context: Context<'g>,
+    pub evidence: Prepared,
 }
 
 impl<'g> Auto<'g> {
-    pub fn new(graph: &'g Graph) -> Result<Self> {
-        Ok(Self { context: Context::new(graph) })
+    pub fn new(graph: &'g Graph, sources: Sources) -> Self {
+        let context = Context::new(graph, sources);
+        Self { evidence: Prepared::new(&context), context }
     }
 
-    pub fn fit(&self, training: &TrainingSet) -> Result<Fit> {
-        let context = &self.context;
-        let classes = training.known.classes();
-        let (present, training) = without_empty_classes(training);
-        if present.is_empty() {
-            let scores = Block::zeros(context.nodes(), classes.max(1));
-            return Ok(Fit { scores, parts: Vec::new(), estimate: None });
+    /// The scores are calibrated probabilities.
+    pub fn fit(&self, training: &TrainingSet) -> Fit {
+        if training.known.is_empty() {
+            return Block::zeros(self.context.nodes, training.known.classes().max(1)).into();
         }
-        let mut examples = Examples::gather(context, &training);
-        let model = Model::learn(context, &training.known, &mut examples);
-
-        let mut logits = Block::from_rows(context.nodes(), present.len(), |node, logits| {
-            model.add_own(&model.weights, context, node as Node, logits);
-        });
-        signals::sweep(context, &training, std::slice::from_ref(&training.known), &mut |at, evidence| {
-            model.add_signal(at, evidence, &mut logits);
-        });
-        let reached = context.reached_from(&training.known);
-        logits.update_rows(|node, row| if reached(node as Node) { _ = softmax(row) } else { row.fill(0.0) });
-        let scores = if present.len() == classes {
-            logits
-        } else {
-            Block::from_rows(context.nodes(), classes, |node, row| {
-                spread(logits.row(node as Node), &present, row)
-            })
-        };
-        let estimate = estimate::of_model(context, &training.known, classes, &examples, &model);
-        Ok(Fit { scores, parts: explain::parts(&model, &examples), estimate })
+        let classes = Renumbered::new(training);
+        let (reach, examples, model) = self.learn(&classes.training);
+        let (probabilities, slopes) = self.apply(&classes.training, &reach, &model, &mut |_, _| ());
+        let effects = self.context.attributes.as_ref().map(|attributes| slopes.overall(attributes));
+        Fit {
+            scores: classes.restore(&probabilities),
+            parts: explain::parts(&model.stack, &self.evidence.terms, &examples),
+            attributes: classes.restore_effects(effects.unwrap_or_default()),
+            estimate: model.estimate,
+        }
     }
 
-    /// What each part adds to the node's class scores, or takes away. They sum to those of [`Self::fit`].
-    pub fn explain(&self, training: &TrainingSet, node: Node) -> Result<Vec<Contribution>> {
-        let classes = training.known.classes();
-        let (present, training) = without_empty_classes(training);
-        if !self.context.reached_from(&training.known)(node) {
-            return Ok(Vec::new());
+    /// What each part adds to the node's probabilities, or takes away. They sum to those of [`Self::fit`].
+    pub fn explain(&self, training: &TrainingSet, node: Node) -> Explanation {
+        let (classes, terms) = (Renumbered::new(training), &self.evidence.terms);
+        if !self.context.reach_of(&training.known).has_evidence(node) {
+            return Explanation::from_parts(training.known.classes(), Vec::new());
         }
-        let mut contributions = explain::contributions(&self.context, &training, node);
-        for contribution in &mut contributions {
-            let shares = std::mem::replace(&mut contribution.scores, vec![0.0; classes]);
-            spread(&shares, &present, &mut contribution.scores);
+        let (reach, examples, model) = self.learn(&classes.training);
+        let mut values = vec![0.0; terms.len() * examples.classes];
+        let (probabilities, slopes) = self.apply(&classes.training, &reach, &model, &mut |term, logits| {
+            values[term * examples.classes..][..examples.classes].copy_from_slice(logits.row(node as usize));
+        });
+        let mut parts =
+            explain::contributions(&model.stack, model.sharpness, terms, &values, probabilities.row(node));
+        for part in &mut parts {
+            part.scores = classes.restore_row(&part.scores);
         }
-        Ok(contributions)
+        let effects = self.context.attributes.as_ref().map(|attributes| slopes.at(attributes, node));
+        let attributes = classes.restore_effects(effects.unwrap_or_default());
+        Explanation { attributes, ..Explanation::from_parts(training.known.classes(), parts) }
     }
 
     /// The peak of bytes that a fit takes, roughly.
     pub fn memory(nodes: usize, known: usize, classes: usize) -> f64 {
         let width = classes.min(known).max(examples::batch_width(nodes)) as f64;
         let (nodes, known) = (nodes as f64, known as f64);
-        let sweep = (5.0 * nodes + 2.0 * known) * width;
-        let examples = 16.0 * known.min(2.0 * examples::PLENTY as f64) * width;
-        8.0 * (sweep + examples + nodes * (classes as f64 + 16.0))
+        let evidence = (6.0 * nodes + 2.0 * known) * width;
+        let examples = 20.0 * known.min(2.0 * examples::PLENTY as f64) * width;
+        4.0 * (evidence + examples) + 8.0 * nodes * (2.0 * classes as f64 + 12.0)
     }
-}
 
-/// The classes that have a known node, and the case with those alone, numbered anew.
-fn without_empty_classes(training: &TrainingSet) -> (Vec<usize>, TrainingSet) {
-    let counts = training.known.counts();
-    let present: Vec<_> = (0..counts.len()).filter(|&class| counts[class] > 0).collect();
-    let place = |class: ClassId| ClassId(present.partition_point(|&other| other < class.index()) as u32);
-    let known = Known::new(present.len(), training.known.iter().map(|(node, class)| (node, place(class))));
-    (present, TrainingSet { known, seed: training.seed })
-}
+    fn learn(&self, training: &TrainingSet) -> (Reach<'_>, Examples, Model) {
+        let reach = self.context.reach_of(&training.known);
+        let examples = Examples::gather(&self.context, &self.evidence, training, &reach);
+        let model = Model::learn(&self.context, &self.evidence.terms, training, &reach, &examples);
+        (reach, examples, model)
+    }
 
-/// Puts the scores of the `present` classes at their places among all the classes.
-fn spread(scores: &[f64], present: &[usize], out: &mut [f64]) {
-    for (&class, &score) in present.iter().zip(scores) {
-        out[class] = score;
+    /// Every node's probabilities, by the evidence from all the labels. `visit` is shown each term's logits.
+    fn apply(
+        &self,
+        training: &TrainingSet,
+        reach: &Reach,
+        Model { stack, sharpness, .. }: &Model,
+        visit: &mut dyn FnMut(usize, &nodekin_learn::Matrix),
+    ) -> (Block, AttributeSlopes) {
+        let nodes = self.context.nodes;
+        let batch = Batch::of_all(LabelSets::from(&training.known), nodes, training.seed);
+        let mut scores =
+            Block::from_rows(nodes, batch.classes(), |_, row| row.copy_from_slice(&stack.biases));
+        let mut slopes = AttributeSlopes::default();
+        self.evidence.evaluate(
+            &self.context,
+            &batch,
+            &|term| stack.weights[term] > 0.0,
+            &mut |term, values| {
+                let weight = stack.weights[term];
+                scores.update_rows(|node, row| stack::add_term(row, weight, values.logits.row(node)));
+                if let Some(own) = &values.slopes {
+                    slopes.add(sharpness * weight, own);
+                }
+                visit(term, &values.logits);
+            },
+        );
+        scores.update_rows(|node, row| {
+            if !reach.has_evidence(node as Node) {
+                return row.fill(0.0);
+            }
+            model::merge_ties(row);
+            for logit in row.iter_mut() {
+                *logit *= sharpness;
+            }
+            softmax(row);
+        });
+        (scores, slopes)
     }
 }

@@ -5,13 +5,15 @@
 //! get while their own fold of labels is hidden. With `even-rwr` this is the learned form of ghost edges
 //! (Gallagher et al. 2008). It costs eleven votes.
 
-use nodekin_graph::{Block, Known};
+use nodekin_graph::{Block, Known, Random};
 
+use crate::folds::Fold;
 use crate::logistic::Logistic;
-use crate::{Result, TrainingSet, folds};
+use crate::{Result, TrainingSet, cross_validation};
 
 /// A class needs this many labels to teach anything. Unless most labels are in such classes, the vote stands.
 const MIN_CLASS_SIZE: usize = 5;
+const FOLDS: usize = 10;
 
 /// Each node's probability of each class. `vote(sets)` is `S·Y` for each set of labels, side by side.
 pub(crate) fn scores(training: &TrainingSet, vote: &dyn Fn(&[Known]) -> Result<Block>) -> Result<Block> {
@@ -33,7 +35,9 @@ pub(crate) fn scores(training: &TrainingSet, vote: &dyn Fn(&[Known]) -> Result<B
         Ok(votes)
     };
     let mut examples = Vec::new();
-    folds::out_of_fold(training, &made_up, |row, class| examples.push((features(row).collect(), class)))?;
+    cross_validation::out_of_fold(&stratified_folds(training), &made_up, |_, class, row| {
+        examples.push((features(row).collect(), class))
+    })?;
     let model = Logistic::fit(&examples, training.known.classes());
     Ok(Block::from_rows(votes.rows(), votes.width(), |node, row| {
         let votes = votes.row(node as u32);
@@ -41,6 +45,24 @@ pub(crate) fn scores(training: &TrainingSet, vote: &dyn Fn(&[Known]) -> Result<B
             model.predict(features(votes), row);
         }
     }))
+}
+
+/// Deals each label into one fold, with every class spread evenly.
+fn stratified_folds(training: &TrainingSet) -> Vec<Fold> {
+    let (known, pairs) = (&training.known, training.known.pairs());
+    let count = FOLDS.min(pairs.len());
+    let random = Random::new(training.seed).with_text("folds");
+    let mut order: Vec<_> = (0..pairs.len()).collect();
+    order.sort_by_cached_key(|&at| (pairs[at].1, random.clone().with(pairs[at].0.into()).bits()));
+    let mut fold_of = vec![0; pairs.len()];
+    for (turn, &at) in order.iter().enumerate() {
+        fold_of[at] = turn % count;
+    }
+    let fold = |fold| Fold {
+        train: known.select(|at| fold_of[at] != fold),
+        test: known.select(|at| fold_of[at] == fold),
+    };
+    (0..count).map(fold).collect()
 }
 
 /// The length of a row of features. Shares differ by tenths, and at their own scale the regression's penalty

@@ -35,7 +35,7 @@ const LEARNED: Rule = Rule {
     name: "learned",
     summary: "logistic regression on out-of-fold class scores; with even-rwr, ghost edges",
     scores: |votes, _, training_sets| {
-        crate::classifier::side_by_side(training_sets, |training| {
+        crate::side_by_side::side_by_side(training_sets, |training| {
             learned::scores(training, &|sets| votes.sums(sets))
         })
     },

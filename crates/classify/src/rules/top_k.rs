@@ -11,8 +11,8 @@ use nodekin_plugin::Parameter;
 use nodekin_similarity::{Similarity, Values};
 
 use super::Rule;
-use crate::classifier::side_by_side;
 use crate::decide::TIE;
+use crate::side_by_side::side_by_side;
 
 pub(super) const RULE: Rule = Rule {
     name: "top-k",

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use nodekin_classify::{Decisions, Estimate, Method, Outcome, Predictions, Shortlister};
+use nodekin_classify::{Decisions, Estimate, Outcome, Predictions, Shortlister};
 use nodekin_graph::Network;
 use nodekin_support::memory;
 use nodekin_support::text::{counted, quoted};
@@ -55,7 +55,7 @@ pub fn classify(
     } else {
         let (classifier, training) = request.prepare(network)?;
         let mut fit = classifier.fit(&training)?;
-        if matches!(request.method, Method::Standalone(method) if method.name == "auto") {
+        if request.method.is_blend() {
             log_choice(&fit.parts, fit.estimate.as_ref());
         } else if cross_validate {
             fit.estimate = classifier.cross_validate(&training)?;

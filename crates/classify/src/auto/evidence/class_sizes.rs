@@ -1,0 +1,22 @@
+//! Which classes are common.
+
+use super::{BASE_PART, Batch, Emit, Evidence, Term};
+use crate::auto::context::Context;
+
+pub(super) fn prepare(_: &Context) -> Option<Box<dyn Evidence>> {
+    Some(Box::new(ClassSizes))
+}
+
+struct ClassSizes;
+
+impl Evidence for ClassSizes {
+    fn terms(&self) -> Vec<Term> {
+        vec![Term::new(BASE_PART, 0.7)]
+    }
+
+    fn evaluate(&self, _: &Context, batch: &Batch, emit: Emit) {
+        let counts = batch.tasks.iter().flat_map(|task| task.train.counts());
+        let logs: Vec<_> = counts.map(|count| (count as f32 + 1.0_f32).ln()).collect();
+        emit(batch.each_node(|task, _, row| row.copy_from_slice(&logs[batch.columns(task)])).into());
+    }
+}

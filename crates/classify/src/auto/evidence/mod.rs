@@ -1,0 +1,128 @@
+//! The kinds of evidence: a file each, and a line in [`KINDS`].
+//!
+//! A kind turns some training labels into one or more *terms*. A term has a number for each node and class
+//! that is scaled like a logit: the higher the likelier, and equal numbers say nothing. A kind is given only
+//! the labels that it may use, and never learns which of the nodes that it is asked about are hidden ones.
+
+mod batch;
+mod class_sizes;
+mod degrees;
+mod embedding;
+mod links;
+mod mixing;
+mod neighbour_attributes;
+mod own_attributes;
+mod smoothed_attributes;
+mod trees;
+mod walks;
+
+pub(crate) use batch::{Batch, Task};
+use nodekin_learn::Matrix;
+
+use super::context::Context;
+
+/// Each prepares its kind for a graph, or gives `None` if the graph lacks what it needs.
+static KINDS: [fn(&Context) -> Option<Box<dyn Evidence>>; 10] = [
+    class_sizes::prepare,
+    walks::prepare,
+    links::prepare,
+    embedding::prepare,
+    mixing::prepare,
+    degrees::prepare,
+    own_attributes::prepare,
+    smoothed_attributes::prepare,
+    neighbour_attributes::prepare,
+    trees::prepare,
+];
+
+/// The part to which an explanation credits what is the same for every node.
+pub(crate) const BASE_PART: &str = "class sizes";
+
+pub(crate) trait Evidence: Send + Sync {
+    fn terms(&self) -> Vec<Term>;
+
+    /// Calls `emit` once for each term, in their order. If it returns early, the other terms are all 0.
+    fn evaluate(&self, context: &Context, batch: &Batch, emit: Emit);
+}
+
+pub(crate) type Emit<'a> = &'a mut dyn FnMut(Values);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Term {
+    /// Its name in explanations. Terms that say much the same share one.
+    pub part: &'static str,
+    /// The weight that it is expected to have, before the labels are looked at.
+    pub prior: f64,
+    /// Whether it is safe to act on when no label can be hidden to check it.
+    pub is_presumed: bool,
+}
+
+impl Term {
+    pub const fn new(part: &'static str, prior: f64) -> Self {
+        Self { part, prior, is_presumed: false }
+    }
+
+    pub const fn presumed(self) -> Self {
+        Self { is_presumed: true, ..self }
+    }
+}
+
+/// One term's numbers for a batch.
+pub(crate) struct Values {
+    /// A row for each node that is asked about, task after task, and a column for each class.
+    pub logits: Matrix,
+    /// If the term is linear in the attributes, and the batch asks about all nodes: their slopes.
+    pub slopes: Option<Slopes>,
+}
+
+/// A row of classes for each feature of the attributes.
+pub(crate) enum Slopes {
+    /// They multiply the node's own features.
+    Own(Matrix),
+    /// They multiply means over its surroundings.
+    Around(Matrix),
+}
+
+impl From<Matrix> for Values {
+    fn from(logits: Matrix) -> Self {
+        Self { logits, slopes: None }
+    }
+}
+
+/// The kinds that suit one graph, with their terms numbered in one run.
+pub(crate) struct Prepared {
+    pub terms: Vec<Term>,
+    kinds: Vec<(std::ops::Range<usize>, Box<dyn Evidence>)>,
+}
+
+impl Prepared {
+    pub fn new(context: &Context) -> Self {
+        let (mut terms, mut kinds) = (Vec::new(), Vec::new());
+        for kind in KINDS.iter().filter_map(|prepare| prepare(context)) {
+            let first = terms.len();
+            terms.extend(kind.terms());
+            kinds.push((first..terms.len(), kind));
+        }
+        Self { terms, kinds }
+    }
+
+    /// Calls `visit(term, values)` for each term in turn, so that few are held at once. A kind is skipped if
+    /// none of its terms is wanted.
+    pub fn evaluate(
+        &self,
+        context: &Context,
+        batch: &Batch,
+        is_wanted: &dyn Fn(usize) -> bool,
+        visit: &mut dyn FnMut(usize, Values),
+    ) {
+        for (done, (terms, kind)) in self.kinds.iter().enumerate() {
+            nodekin_support::progress("weighing evidence", done, self.kinds.len());
+            if terms.clone().any(is_wanted) {
+                let mut terms = terms.clone();
+                kind.evaluate(context, batch, &mut |values| {
+                    visit(terms.next().expect("a kind emits no more terms than it lists"), values);
+                });
+            }
+        }
+    }
+}

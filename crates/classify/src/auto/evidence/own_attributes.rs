@@ -1,0 +1,74 @@
+//! Which class has such attributes: a support vector machine on a node's own. Its predictions, with the
+//! labels put in, are then averaged over the node's surroundings, as in Correct and Smooth (Huang et al. 2021).
+
+use nodekin_learn::{Matrix, svm};
+
+use super::batch::to_shares;
+use super::{Batch, Emit, Evidence, Slopes, Term, Values};
+use crate::auto::context::Context;
+
+const PENALTY: f32 = 0.5;
+/// From a margin to a logit, roughly.
+const SHARPNESS: f32 = 4.0;
+/// The chance that a walk goes on.
+const DAMPING: f32 = 0.8;
+
+pub(super) fn prepare(context: &Context) -> Option<Box<dyn Evidence>> {
+    let around = &context.smoothed.as_ref()?.around;
+    Some(Box::new(OwnAttributes { trust_in_smoothing: around.as_ref().map(|around| around.trust()) }))
+}
+
+struct OwnAttributes {
+    /// `None` without edges.
+    trust_in_smoothing: Option<f64>,
+}
+
+impl Evidence for OwnAttributes {
+    fn terms(&self) -> Vec<Term> {
+        let mut terms = vec![Term::new("own attributes", 1.0).presumed()];
+        if let Some(trust) = self.trust_in_smoothing {
+            terms.extend([0.2, 1.0].map(|prior| Term::new("attributes nearby", trust * prior)));
+        }
+        terms
+    }
+
+    fn evaluate(&self, context: &Context, batch: &Batch, emit: Emit) {
+        let Some(attributes) = &context.attributes else { return };
+        let (nodes, targets) = batch.targets();
+        let weights = svm::fit(attributes, &nodes, &targets, PENALTY, &batch.random);
+        let margins = attributes.times(&weights);
+        emit(Values {
+            logits: batch.pick(&margins),
+            slopes: batch.asks_all().then_some(Slopes::Own(weights)),
+        });
+
+        let Some(edges) = &context.edges else { return };
+        let mut x = predictions(batch, margins);
+        let mut old = Matrix::zeros(x.rows(), x.width());
+        edges.step(&mut x, &mut old);
+        let mut diffused = batch.pick(&x);
+        emit(batch.root_excess(diffused.clone()));
+        for step in 1..edges.walk_length() / 4 + 1 {
+            edges.step(&mut x, &mut old);
+            diffused.add((DAMPING).powi(step as i32), &batch.pick(&x));
+        }
+        emit(batch.root_excess(diffused));
+    }
+}
+
+/// Each node's probabilities from its margins; a labelled node's are its label.
+fn predictions(batch: &Batch, mut margins: Matrix) -> Matrix {
+    let sharp = SHARPNESS;
+    margins.update_rows(|_, row| {
+        for row in row.chunks_exact_mut(batch.classes()) {
+            let top = row.iter().copied().fold(f32::MIN, f32::max);
+            for x in row.iter_mut() {
+                *x = (sharp * (*x - top)).max(-30.0).exp();
+            }
+            to_shares(row);
+        }
+    });
+    let boost = 1.0_f32;
+    batch.put_labels(&mut margins, |_| boost);
+    margins
+}

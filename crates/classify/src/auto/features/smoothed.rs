@@ -1,0 +1,109 @@
+//! The attributes in a few dense dimensions, and their means over each node's surroundings.
+
+use nodekin_graph::Node;
+use nodekin_learn::svm::SparseFeatures;
+use nodekin_learn::{Matrix, subspace};
+
+use super::Encoded;
+use crate::auto::edges::Edges;
+
+/// Budget for one product with the edges, in multiply-adds. A larger graph gets fewer dimensions.
+const WORK: usize = 500_000_000;
+const MAX_RANK: usize = 128;
+const MIN_RANK: usize = 32;
+/// Rows from which the principal axes are found.
+const SAMPLE: usize = 20_000;
+const ITERATIONS: usize = 2;
+/// The chance that a walk goes on, in personalised PageRank.
+const DAMPING: f32 = 0.85;
+const MAX_STEPS: usize = 10;
+
+pub(crate) struct Smoothed {
+    /// A row for each feature of the attributes, and a column for each dimension.
+    pub axes: Matrix,
+    /// The leading principal components, the first first; or the features themselves, if they are few.
+    pub own: Matrix,
+    /// `None` without edges.
+    pub around: Option<Around>,
+}
+
+pub(crate) struct Around {
+    pub one_step: Matrix,
+    pub two_steps: Matrix,
+    /// The mean by personalised PageRank, at the length 1.
+    pub diffused: Matrix,
+    /// How alike the attributes of linked nodes are: their correlation, 0 where edges ignore them.
+    pub homophily: f64,
+}
+
+impl Smoothed {
+    pub fn new(encoded: &Encoded, edges: Option<&Edges>) -> Self {
+        let size = 8 * encoded.nodes() + edges.map_or(0, |edges| edges.rows().entries());
+        let rank = (WORK / size.max(1) / MIN_RANK * MIN_RANK).clamp(MIN_RANK, MAX_RANK);
+        let rank = rank.min(128);
+        let axes = if encoded.width() <= MIN_RANK {
+            Matrix::from_rows(encoded.width(), encoded.width(), |feature, row| row[feature] = 1.0)
+        } else {
+            principal_axes(&encoded.sample(SAMPLE), rank)
+        };
+        let mut own = encoded.times(&axes);
+        own.centre();
+        // With the mean length 1, one penalty suits all attributes.
+        let squares: f64 = own.iter().map(|&x| f64::from(x * x)).sum();
+        let scale = if squares > 1e-9 { (own.rows() as f64 / squares).sqrt() as f32 } else { 0.0 };
+        let mut axes = axes;
+        own.scale(scale);
+        axes.scale(scale);
+        let steps = (4 * WORK / (size * own.width()).max(1)).clamp(2, MAX_STEPS);
+        Self { around: edges.map(|edges| Around::new(&own, edges, steps)), own, axes }
+    }
+}
+
+fn principal_axes(x: &Encoded, rank: usize) -> Matrix {
+    let project = |axes: &Matrix| {
+        let mut components = x.times(axes);
+        components.centre();
+        components
+    };
+    let iterations = ITERATIONS;
+    let basis =
+        subspace::leading_basis(x.width(), rank, iterations, &|axes| x.transpose_times(&project(axes)));
+    basis.times(&subspace::scaled_axes(&project(&basis), 0.0))
+}
+
+impl Around {
+    fn new(own: &Matrix, edges: &Edges, steps: usize) -> Self {
+        let one_step = edges.mean(own);
+        let two_steps = edges.mean(&one_step);
+        let damping = DAMPING;
+        let mut diffused = own.clone();
+        diffused.add(damping, &one_step);
+        diffused.add(damping.powi(2), &two_steps);
+        let steps = steps.min(edges.walk_length() / 4);
+        if steps > 2 {
+            let (mut x, mut old) = (two_steps.clone(), Matrix::zeros(own.rows(), own.width()));
+            for step in 3..=steps {
+                edges.step(&mut x, &mut old);
+                diffused.add(damping.powi(step as i32), &x);
+            }
+        }
+        diffused.normalise_rows();
+
+        let linked = (0..own.rows()).step_by(own.rows() / SAMPLE + 1);
+        let (mut products, mut squares) = (0.0, f64::MIN_POSITIVE);
+        for node in linked.filter(|&node| edges.inverse_degree(node as Node) > 0.0) {
+            for (&x, &mean) in own.row(node).iter().zip(one_step.row(node)) {
+                products += f64::from(x * mean);
+                squares += f64::from(x * x);
+            }
+        }
+        Self { one_step, two_steps, diffused, homophily: products / squares }
+    }
+}
+
+impl Around {
+    /// How far smoothing is to be trusted before the labels are looked at, between 0 and 1.
+    pub fn trust(&self) -> f64 {
+        (self.homophily / 0.15).clamp(0.1, 1.0)
+    }
+}

@@ -1,0 +1,151 @@
+//! The accuracy to expect on the unlabelled nodes, from predictions for hidden labels.
+
+use nodekin_graph::{ClassId, Known};
+
+/// Below this many labels an interval would span most of the scale.
+pub(crate) const MIN_LABELS: usize = 20;
+const SMALL_CLASS: usize = 5;
+/// The folds share most of their labels, so their errors are not independent, and a label is worth less than
+/// one trial. With a whole trial each, 95% intervals were measured to cover 91%.
+const EFFECTIVE_SAMPLE_SIZE: f64 = 0.65;
+/// The standard normal distribution's quantiles at 0.975 and 0.95.
+const Z_TWO_SIDED: f64 = 1.96;
+const Z_ONE_SIDED: f64 = 1.645;
+/// A lead over chance of this many standard errors is as likely luck as not.
+const EVEN_ODDS: f64 = 2.0;
+
+/// The expected accuracy on the unlabelled nodes that get a label by prediction, with its 95% interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    pub accuracy: f64,
+    pub low: f64,
+    pub high: f64,
+    /// The accuracy of always guessing the commonest class, on the same hidden labels.
+    pub guessing: f64,
+    /// Whether the hidden labels were predicted significantly better than that.
+    pub beats_guessing: bool,
+}
+
+/// A labelled node, and what was predicted for it while its label was hidden.
+pub(crate) struct Trial {
+    pub class: ClassId,
+    /// The classes that tied for first place; one, as a rule.
+    pub predicted: Vec<ClassId>,
+    /// How many of the unlabelled nodes it stands for, in any unit.
+    pub weight: f64,
+}
+
+impl Trial {
+    /// 1/m if the class is among m tied winners, else 0.
+    pub fn credit(&self) -> f64 {
+        if self.predicted.contains(&self.class) { 1.0 / self.predicted.len() as f64 } else { 0.0 }
+    }
+}
+
+impl Estimate {
+    /// The trials are worth `tried` independent ones, and the estimate is to hold for `untried` other nodes.
+    /// A share `unseen` of those is expected to be of classes that no label names.
+    pub(crate) fn new(trials: &[Trial], classes: usize, tried: f64, untried: usize, unseen: f64) -> Self {
+        let total: f64 = trials.iter().map(|trial| trial.weight).sum();
+        let mean = |of: &dyn Fn(&Trial) -> f64| {
+            trials.iter().map(|trial| trial.weight * of(trial)).sum::<f64>() / total
+        };
+        let (mut shares, mut predicted) = (vec![0.0; classes], vec![0.0; classes]);
+        for trial in trials {
+            shares[trial.class.index()] += trial.weight / total;
+            for class in &trial.predicted {
+                predicted[class.index()] += trial.weight / total / trial.predicted.len() as f64;
+            }
+        }
+        let accuracy = mean(&Trial::credit);
+
+        // Cohen's chance agreement: the accuracy of the same predictions, dealt to the nodes at random. A
+        // lead over it counts as far as it is likely to be real, by its variance under chance (Fleiss 1969).
+        let chance: f64 = shares.iter().zip(&predicted).map(|(a, b)| a * b).sum();
+        let cross_terms: f64 = shares.iter().zip(&predicted).map(|(a, b)| a * b * (a + b)).sum();
+        let variance = (chance + chance * chance - cross_terms).max(1e-12) / tried;
+        let z_squared = (accuracy - chance).powi(2) / variance;
+        let real = 1.0 / (1.0 + ((EVEN_ODDS.powi(2) - z_squared) / 2.0).exp());
+        let shrunk = chance + real * (accuracy - chance);
+
+        let tried = EFFECTIVE_SAMPLE_SIZE * tried;
+        let commonest = (0..classes).max_by(|&a, &b| shares[a].total_cmp(&shares[b])).unwrap_or(0);
+        let lead = accuracy - shares[commonest];
+        let gain = |trial: &Trial| trial.credit() - f64::from(trial.class.index() == commonest);
+        let standard_error = (mean(&|trial| (gain(trial) - lead).powi(2)) / tried).sqrt();
+
+        let seen = 1.0 - unseen;
+        let (low, high) = wilson(seen * accuracy, tried, untried);
+        Self {
+            accuracy: seen * shrunk,
+            low: low.min(seen * shrunk),
+            high: high.max(seen * shrunk),
+            guessing: seen * shares[commonest],
+            beats_guessing: lead > Z_ONE_SIDED * standard_error + 1e-9,
+        }
+    }
+}
+
+/// Wilson's interval about a share of `tried` trials. It is to hold for `untried` others, whose own sampling
+/// variance widens it.
+pub(crate) fn wilson(share: f64, tried: f64, untried: usize) -> (f64, f64) {
+    let sampling_variance = if untried > 0 { 1.0 / untried as f64 } else { 0.0 };
+    let spread = Z_TWO_SIDED.powi(2) * (1.0 / tried + sampling_variance);
+    let middle = (share + spread / 2.0) / (1.0 + spread);
+    let reach = (spread * (share * (1.0 - share)).max(0.0) + spread * spread / 4.0).sqrt() / (1.0 + spread);
+    ((middle - reach).max(0.0), (middle + reach).min(1.0))
+}
+
+/// Whether hiding a label leaves a task like the real one: not so if it takes much of what its class has.
+pub(crate) fn can_estimate(known: &Known) -> bool {
+    let counts = known.counts();
+    known.len() >= MIN_LABELS && unseen_share(known) < 0.5 && counts.iter().any(|&count| count > SMALL_CLASS)
+}
+
+/// The share of the nodes whose class no label names, by Good and Turing: that of the labels that are alone
+/// in their class.
+pub(crate) fn unseen_share(known: &Known) -> f64 {
+    known.counts().iter().filter(|&&count| count == 1).count() as f64 / known.len().max(1) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `counts[class][predicted]` trials of each kind.
+    fn estimate(counts: [[usize; 2]; 2]) -> Estimate {
+        let trial = |class, predicted| Trial {
+            class: ClassId(class),
+            predicted: vec![ClassId(predicted)],
+            weight: 1.0,
+        };
+        let kinds = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter();
+        let trials: Vec<_> =
+            kinds.flat_map(|(a, b)| (0..counts[a as usize][b as usize]).map(move |_| trial(a, b))).collect();
+        Estimate::new(&trials, 2, trials.len() as f64, 1000, 0.0)
+    }
+
+    /// The bounds are those of SciPy's `binomtest(78, 260).proportion_ci(method="wilson")`.
+    #[test]
+    fn the_interval_is_wilsons_and_wider_for_few_unlabelled_nodes() {
+        let (low, high) = wilson(0.3, 260.0, usize::MAX);
+        assert!((low - 0.2475).abs() < 1e-4 && (high - 0.3583).abs() < 1e-4);
+        let few = wilson(0.3, 260.0, 20);
+        assert!(few.0 < low && few.1 > high);
+    }
+
+    #[test]
+    fn a_clear_lead_stands_and_a_lucky_one_shrinks_towards_chance() {
+        let clear = estimate([[45, 5], [5, 45]]);
+        assert!((clear.accuracy - 0.9).abs() < 1e-6 && clear.beats_guessing, "{clear:?}");
+        let lucky = estimate([[6, 4], [4, 6]]);
+        assert!((0.5..0.53).contains(&lucky.accuracy) && !lucky.beats_guessing, "{lucky:?}");
+    }
+
+    #[test]
+    fn always_naming_the_commonest_class_is_guessing() {
+        let majority = estimate([[900, 0], [100, 0]]);
+        assert!((majority.accuracy - 0.9).abs() < 1e-9 && (majority.guessing - 0.9).abs() < 1e-9);
+        assert!(!majority.beats_guessing);
+    }
+}
