@@ -203,7 +203,6 @@ impl DerefMut for Matrix {
 mod tests {
     use nodekin_graph::Random;
 
-    use super::*;
     use crate::subspace::random_matrix;
 
     #[test]

@@ -27,7 +27,7 @@ pub(crate) fn expected_weights(terms: &[Term], examples: &[Weighted], classes: u
             let tail = statrs::function::erf::erfc(-z * (shrink / 2.0).sqrt());
             let factor = (shrink * z * z / 2.0).min(50.0).exp() * tail * (1.0 - shrink).sqrt();
             let p0 = 0.5;
-            (factor / (p0 * factor + 1.0 - p0)).max(1e-3).min(1.0).powf(1.0)
+            (factor / (p0 * factor + 1.0 - p0)).clamp(1e-3, 1.0)
         });
         term.prior * support * if term.is_presumed { 1.0 } else { trust }
     };

@@ -21,8 +21,10 @@ use nodekin_learn::Matrix;
 
 use super::context::Context;
 
-/// Each prepares its kind for a graph, or gives `None` if the graph lacks what it needs.
-static KINDS: [fn(&Context) -> Option<Box<dyn Evidence>>; 10] = [
+/// Prepares a kind for a graph, or gives `None` if the graph lacks what it needs.
+type Prepare = fn(&Context) -> Option<Box<dyn Evidence>>;
+
+static KINDS: &[Prepare] = &[
     class_sizes::prepare,
     walks::prepare,
     links::prepare,

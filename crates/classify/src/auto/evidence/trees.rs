@@ -15,7 +15,7 @@ const MIN_LABELS: usize = 60;
 const MAX_EXAMPLES: usize = 10_000;
 
 pub(super) fn prepare(context: &Context) -> Option<Box<dyn Evidence>> {
-    (context.smoothed.is_some() || 0.0 > 0.0).then(|| Box::new(Trees) as _)
+    context.smoothed.is_some().then(|| Box::new(Trees) as _)
 }
 
 struct Trees;
