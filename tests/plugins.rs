@@ -167,6 +167,15 @@ fn plugins_in_rust_and_in_c_read_the_attributes() {
         let call = format!("classify edges.csv --labels labels.csv --plugin {index}.so --index {index}");
         sandbox.fails(&call, 2, &["needs the nodes' attributes", "--attributes"]);
     }
+    sandbox.write("people.csv", "node,height,town\na,1.5,Lima\nb,2.5,Lima\nc,2.5,Cusco\n");
+    for (index, expected) in [("alike", [1.0, 1.0]), ("dot", [4.75, 6.25])] {
+        let scores = sandbox
+            .classify(&format!("--attributes people.csv --plugin {index}.so --index {index} --scores"));
+        assert_eq!(
+            ["score_x", "score_y"].map(|column| scores["b"][column].parse::<f64>().unwrap()),
+            expected
+        );
+    }
 }
 
 #[test]

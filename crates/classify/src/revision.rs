@@ -4,7 +4,20 @@ use crate::Method;
 
 /// Raise the revision of a whole method, a built-in index or a rule whenever a release gives other scores
 /// for the same input, even in the last digits. One that is not listed is at revision 1.
-const REVISIONS: &[(&str, u32)] = &[("auto", 2)];
+const REVISIONS: &[(&str, u32)] = &[
+    ("auto", 2),
+    ("act", 2),
+    ("cos-plus", 2),
+    ("even-rwr", 2),
+    ("harmonic", 2),
+    ("jaccard", 2),
+    ("katz", 2),
+    ("poisson", 2),
+    ("rwr", 2),
+    ("sorensen", 2),
+    ("spreading", 2),
+    ("two-step-spreading", 2),
+];
 
 impl Method {
     /// It rises whenever that of the index or the rule does. A plugin is known by its checksum instead.

@@ -5,8 +5,5 @@ use nodekin_graph::{Block, Graph, Known};
 use nodekin_similarity::solve;
 
 pub(super) fn scores(graph: &Graph, known: &Known) -> crate::Result<Block> {
-    let class = known.by_node(graph.nodes());
-    solve::harmonic(graph.forward(), &Known::one_hot(std::slice::from_ref(known), graph.nodes()), |node| {
-        class[node].is_some()
-    })
+    solve::harmonic(graph.forward(), known)
 }

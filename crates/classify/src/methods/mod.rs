@@ -47,7 +47,7 @@ pub static STANDALONE: [Standalone; 7] = [
         summary: "Poisson learning: L⁺(Y − mean)",
         family: "global",
         takes_directions: false,
-        scorer: Scorer::Function(|graph, known| Ok(poisson::scores(graph, known))),
+        scorer: Scorer::Function(poisson::scores),
     },
     Standalone {
         name: "link",

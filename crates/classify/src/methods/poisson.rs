@@ -7,7 +7,7 @@
 use nodekin_graph::{Block, Components, Graph, Known};
 use nodekin_similarity::solve;
 
-pub(super) fn scores(graph: &Graph, known: &Known) -> Block {
+pub(super) fn scores(graph: &Graph, known: &Known) -> crate::Result<Block> {
     let components = Components::new(graph.forward());
     let mut counts = Block::zeros(components.sizes.len(), known.classes());
     for (node, class) in known.iter() {

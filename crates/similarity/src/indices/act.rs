@@ -24,7 +24,7 @@ impl Index for CommuteTime {
         .global();
 
     fn prepare(graph: Graph, settings: &Settings) -> Result<Self> {
-        Ok(Self(Pseudoinverse::new(graph, settings)))
+        Ok(Self(Pseudoinverse::new(graph, settings)?))
     }
 }
 
@@ -41,7 +41,7 @@ impl Product for CommuteTime {
             Block::update_slice(out, x.width(), |node, row| {
                 for (&resistance, votes) in resistances.row(node as u32).iter().zip(&votes) {
                     let score = if resistance > 0.0 { 1.0 / resistance } else { 0.0 };
-                    for &(column, vote) in votes.iter() {
+                    for &(column, vote) in votes {
                         row[column] += score * vote;
                     }
                 }

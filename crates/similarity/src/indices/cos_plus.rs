@@ -21,7 +21,7 @@ impl Index for CosPlus {
         .global();
 
     fn prepare(graph: Graph, settings: &Settings) -> Result<Self> {
-        Ok(Self(Pseudoinverse::new(graph, settings)))
+        Ok(Self(Pseudoinverse::new(graph, settings)?))
     }
 }
 

@@ -8,7 +8,7 @@
 //! - **Cost:** two series, with two products a step.
 //! - **Example:** on the path a–b–c, s(a,c) = c and s(a,b) = 0.
 
-use nodekin_plugin::{About, Columns, Graph, Index, Product, Result, Settings};
+use nodekin_plugin::{About, Graph, Index, Result, Settings, SparseColumns, SparseProduct};
 
 use super::rwr::{WALK_ON, walk_both_ways};
 
@@ -28,8 +28,8 @@ impl Index for EvenRandomWalk {
     }
 }
 
-impl Product for EvenRandomWalk {
-    fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
+impl SparseProduct for EvenRandomWalk {
+    fn sparse_product(&self, graph: Graph, x: SparseColumns, out: &mut [f64]) -> Result<()> {
         walk_both_ways(graph, self.c, true, x, out)
     }
 }

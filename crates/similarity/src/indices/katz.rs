@@ -9,10 +9,10 @@
 //! - **Cost:** a series, and about ten products with one column for λ₁.
 //! - **Example:** on a triangle with β = 1/4, s = 2/5.
 
-use nodekin_graph::Block;
-use nodekin_plugin::{About, Columns, Error, Graph, Index, Parameter, Product, Result, Settings};
+use nodekin_plugin::{About, Error, Graph, Index, Parameter, Result, Settings, SparseColumns, SparseProduct};
 
 use crate::host::adjacency;
+use crate::similarity::voters;
 use crate::solve::{Series, Sources, spectral_radius};
 
 pub struct Katz {
@@ -61,8 +61,8 @@ impl Index for Katz {
     }
 }
 
-impl Product for Katz {
-    fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
+impl SparseProduct for Katz {
+    fn sparse_product(&self, graph: Graph, x: SparseColumns, out: &mut [f64]) -> Result<()> {
         let (rows, width) = (adjacency(graph), x.width());
         let scale = vec![self.beta; rows.nodes()];
         let series = Series {
@@ -73,10 +73,20 @@ impl Product for Katz {
             radius: self.radius,
         };
         // Starting from βAX, and not taking X away at the end, spares the known nodes a cancellation.
-        graph.multiply(&x, out);
-        let sum = series.sum(&Sources::new(out, width, |_| self.beta), x.group())?;
-        Block::update_slice(out, width, |node, row| row.copy_from_slice(sum.row(node as u32)));
-        Ok(())
+        for (voter, votes) in x.rows() {
+            for (node, weight) in graph.reversed().edges(voter) {
+                for (sum, vote) in out[node as usize * width..].iter_mut().zip(votes) {
+                    *sum += weight * vote;
+                }
+            }
+        }
+        let reached = voters(out, width);
+        let first_step = reached.iter().map(|&node| (node, &out[node as usize * width..][..width]));
+        let sources = Sources::new(first_step, [width, x.group()], self.beta, &[None]);
+        for node in reached {
+            out[node as usize * width..][..width].fill(0.0);
+        }
+        Ok(series.add_sum(&sources, out)?)
     }
 }
 

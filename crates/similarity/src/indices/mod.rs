@@ -25,13 +25,13 @@ pub(crate) fn all() -> Vec<&'static abi::Index> {
         describe!(sorensen::Sorensen: Local),
         describe!(adamic_adar::AdamicAdar: SparseProduct + Rows),
         describe!(resource_allocation::ResourceAllocation: SparseProduct + Rows),
-        describe!(katz::Katz: Product),
+        describe!(katz::Katz: SparseProduct),
         describe!(act::CommuteTime: Product),
         describe!(cos_plus::CosPlus: Product),
-        describe!(rwr::RandomWalk: Product),
-        describe!(even_rwr::EvenRandomWalk: Product),
-        describe!(spreading::Spreading: Product),
-        describe!(two_step_spreading::TwoStepSpreading: Product),
+        describe!(rwr::RandomWalk: SparseProduct),
+        describe!(even_rwr::EvenRandomWalk: SparseProduct),
+        describe!(spreading::Spreading: SparseProduct),
+        describe!(two_step_spreading::TwoStepSpreading: SparseProduct),
         describe!(cosine::Cosine: SparseProduct),
     ]
 }

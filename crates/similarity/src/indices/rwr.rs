@@ -8,11 +8,10 @@
 //! - **Cost:** two series, side by side.
 //! - **Example:** the ends of a single edge have s = 2c / (1 + c).
 
-use nodekin_graph::Block;
-use nodekin_plugin::{About, Columns, Graph, Index, Parameter, Product, Result, Settings};
+use nodekin_plugin::{About, Graph, Index, Parameter, Result, Settings, SparseColumns, SparseProduct};
 
 use crate::host::adjacency;
-use crate::solve::{Series, Sources};
+use crate::solve::{Scaling, Series, Sources};
 
 pub struct RandomWalk {
     c: f64,
@@ -33,44 +32,40 @@ impl Index for RandomWalk {
     }
 }
 
-impl Product for RandomWalk {
-    fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
+impl SparseProduct for RandomWalk {
+    fn sparse_product(&self, graph: Graph, x: SparseColumns, out: &mut [f64]) -> Result<()> {
         walk_both_ways(graph, self.c, false, x, out)
     }
 }
 
 /// `(Q + Qᵀ)·X`, for a walk that takes one step at a time, or two if `squared`.
-pub(super) fn walk_both_ways(graph: Graph, c: f64, squared: bool, x: Columns, out: &mut [f64]) -> Result<()> {
+pub(super) fn walk_both_ways(
+    graph: Graph,
+    c: f64,
+    squared: bool,
+    x: SparseColumns,
+    out: &mut [f64],
+) -> Result<()> {
     let (forward, backward) = (adjacency(graph), adjacency(graph.reversed()));
-    let degree = |node: u32| match forward.degree(node) {
-        0.0 if backward.neighbours(node).is_empty() => 0.0,
-        // No step leaves this node, so any degree will do.
-        0.0 => 1.0,
-        k => k,
-    };
+    let has_edge = |node| !forward.neighbours(node).is_empty() || !backward.neighbours(node).is_empty();
+    // Where no step leaves a node, any degree will do.
+    let degree = |node| if forward.neighbours(node).is_empty() { 1.0 } else { forward.degree(node) };
     let degrees: Vec<f64> = (0..graph.nodes()).map(degree).collect();
     let damping = if squared { c.sqrt() } else { c };
-    let scale: Vec<f64> = degrees.iter().map(|&k| if k > 0.0 { damping / k } else { 0.0 }).collect();
+    let scale = |(node, k)| if has_edge(node) { damping / k } else { 0.0 };
+    let scale: Vec<f64> = (0..).zip(degrees.iter().copied()).map(scale).collect();
 
     // Qᵀ is a series in D⁻¹A. Q is one in AᵀD⁻¹, which is D·(D⁻¹Aᵀ)·D⁻¹: the same, between two scalings.
-    // Without arrows both have the same matrix, and on a narrow block share its passes over the edges.
-    let passes: &[(_, &[bool])] = match !graph.is_directed() && x.width() <= 8 {
-        true => &[(forward, &[false, true])],
-        false => &[(forward, &[false]), (backward, &[true])],
-    };
-    for &(rows, by_degree) in passes {
-        let factor = |node: usize, copy: usize| if by_degree[copy] { degrees[node] } else { 1.0 };
-        let start =
-            |node: usize, copy| if degrees[node] > 0.0 { (1.0 - c) / factor(node, copy) } else { 0.0 };
+    // Without arrows both have the same matrix.
+    let mut add_sum = |rows, scalings: &[Scaling]| {
         let series = Series { rows, scale: &scale, squared, symmetric: !graph.is_directed(), radius: c };
-        let sum = series.sum(&Sources::side_by_side(&x, x.width(), by_degree.len(), start), x.group())?;
-        Block::update_slice(out, x.width(), |node, row| {
-            for (copy, sums) in sum.row(node as u32).chunks_exact(x.width()).enumerate() {
-                for (out, sum) in row.iter_mut().zip(sums) {
-                    *out += factor(node, copy) * sum;
-                }
-            }
-        });
+        let voters = x.rows().filter(|voter| has_edge(voter.0));
+        series.add_sum(&Sources::new(voters, [x.width(), x.group()], 1.0 - c, scalings), out)
+    };
+    if graph.is_directed() {
+        add_sum(forward, &[None])?;
+        Ok(add_sum(backward, &[Some(&degrees)])?)
+    } else {
+        Ok(add_sum(forward, &[None, Some(&degrees)])?)
     }
-    Ok(())
 }

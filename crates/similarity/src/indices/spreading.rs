@@ -7,8 +7,7 @@
 //! - **Cost:** a series.
 //! - **Example:** the ends of a single edge have s = α / (1 − α²).
 
-use nodekin_graph::Block;
-use nodekin_plugin::{About, Columns, Graph, Index, Parameter, Product, Result, Settings};
+use nodekin_plugin::{About, Graph, Index, Parameter, Result, Settings, SparseColumns, SparseProduct};
 
 use crate::host::adjacency;
 use crate::solve::{Series, Sources};
@@ -31,24 +30,24 @@ impl Index for Spreading {
     }
 }
 
-impl Product for Spreading {
-    fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
+impl SparseProduct for Spreading {
+    fn sparse_product(&self, graph: Graph, x: SparseColumns, out: &mut [f64]) -> Result<()> {
         spread(graph, self.alpha, false, x, out)
     }
 }
 
 /// `(I − αŜ)⁻¹·X`, or with `Ŝ²` if `squared`. Since `Ŝ = D^½·(D⁻¹A)·D^-½`, it is a walk between two scalings.
-pub(super) fn spread(graph: Graph, alpha: f64, squared: bool, x: Columns, out: &mut [f64]) -> Result<()> {
+pub(super) fn spread(
+    graph: Graph,
+    alpha: f64,
+    squared: bool,
+    x: SparseColumns,
+    out: &mut [f64],
+) -> Result<()> {
     let rows = adjacency(graph);
     let damping = if squared { alpha.sqrt() } else { alpha };
-    let (scale, inverse_roots) = (rows.map_degrees(|k| damping / k), rows.map_degrees(|k| 1.0 / k.sqrt()));
+    let (scale, roots) = (rows.map_degrees(|k| damping / k), rows.map_degrees(f64::sqrt));
     let series = Series { rows, scale: &scale, squared, symmetric: true, radius: alpha };
-    let sum = series.sum(&Sources::new(&x, x.width(), |node| inverse_roots[node]), x.group())?;
-    Block::update_slice(out, x.width(), |node, row| {
-        let root = rows.degree(node as u32).sqrt();
-        for (out, sum) in row.iter_mut().zip(sum.row(node as u32)) {
-            *out = root * sum;
-        }
-    });
-    Ok(())
+    let voters = x.rows().filter(|voter| roots[voter.0 as usize] > 0.0);
+    Ok(series.add_sum(&Sources::new(voters, [x.width(), x.group()], 1.0, &[Some(&roots)]), out)?)
 }

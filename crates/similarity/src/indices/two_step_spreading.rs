@@ -7,7 +7,7 @@
 //! - **Cost:** a series, with two products a step.
 //! - **Example:** on the path a–b–c, s(a,c) = α / (2 − 2α) and s(a,b) = 0.
 
-use nodekin_plugin::{About, Columns, Graph, Index, Product, Result, Settings};
+use nodekin_plugin::{About, Graph, Index, Result, Settings, SparseColumns, SparseProduct};
 
 use super::spreading::{ALPHA, spread};
 
@@ -27,8 +27,8 @@ impl Index for TwoStepSpreading {
     }
 }
 
-impl Product for TwoStepSpreading {
-    fn product(&self, graph: Graph, x: Columns, out: &mut [f64]) -> Result<()> {
+impl SparseProduct for TwoStepSpreading {
+    fn sparse_product(&self, graph: Graph, x: SparseColumns, out: &mut [f64]) -> Result<()> {
         spread(graph, self.alpha, true, x, out)
     }
 }

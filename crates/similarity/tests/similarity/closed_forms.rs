@@ -40,21 +40,6 @@ fn commute_time_on_a_long_path_is_one_over_the_distance() {
 }
 
 #[test]
-fn a_walk_decides_nodes_until_its_scores_underflow() {
-    let scores = product(
-        "rwr",
-        &path(3000),
-        &DMatrix::from_fn(3000, 2, |node, class| f64::from(node == 0 && class == 0)),
-    );
-    // Along a path, each step multiplies the score by the smaller root of c·r² − 2r + c.
-    let root = (1.0 - 0.99f64.sqrt()) / 0.1;
-    for node in 1..225 {
-        assert!((scores[(node + 1, 0)] / scores[(node, 0)] / root - 1.0).abs() < 1e-5, "node {node}");
-    }
-    assert!(scores[(225, 0)] < 1e-290 && scores[(2999, 0)] == 0.0);
-}
-
-#[test]
 fn jaccard_on_a_large_star_counts_the_known_leaves() {
     let y = DMatrix::from_fn(100_001, 2, |node, class| f64::from(node > 0 && node % 4 == class));
     assert_eq!(

@@ -74,3 +74,14 @@ pub fn with_attributes(graph: &Graph) -> Graph {
     let sparse = SparseRows::from_rows(6, (0..graph.nodes()).map(words));
     graph.clone().with_attributes(Attributes { dense, sparse, ..Attributes::default() })
 }
+
+/// A grid with its nodes in random order and with `weight()` on each edge, and the node at each of its points.
+pub fn scattered_grid(rows: Node, columns: Node, mut weight: impl FnMut() -> f64) -> (Graph, Vec<Node>) {
+    let mut nodes: Vec<Node> = (0..rows * columns).collect();
+    Random::new(7).shuffle(&mut nodes);
+    let across = (0..rows * columns).filter(|point| point % columns > 0).map(|point| [point - 1, point]);
+    let down = (columns..rows * columns).map(|point| [point - columns, point]);
+    let ends: Vec<_> = across.chain(down).map(|ends| ends.map(|point| nodes[point as usize])).collect();
+    let weights = ends.iter().map(|_| weight()).collect();
+    (Graph::build(nodes.len(), vec![EdgeChunk { ends, weights }], Direction::Ignored, true).0, nodes)
+}

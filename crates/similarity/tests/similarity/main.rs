@@ -1,5 +1,7 @@
 mod closed_forms;
+mod far_nodes;
 mod graphs;
+mod laplacian;
 mod laws;
 mod oracle;
 
@@ -48,4 +50,12 @@ fn assert_rows_agree(got: &DMatrix<f64>, expected: &DMatrix<f64>, floor: f64, wh
             "{what}, node {node}: {got} is not {expected}"
         );
     }
+}
+
+/// The block that `work` makes, which must be the same to the bit on one thread and on three.
+fn on_any_threads(work: impl Fn() -> Block + Sync) -> Block {
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let [one, three] = [1, 3].map(|threads| pool(threads).install(&work));
+    assert!(*one == *three, "the threads change the result");
+    one
 }
