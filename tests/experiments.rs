@@ -121,6 +121,42 @@ fn a_model_is_swept_like_a_parameter() {
 }
 
 #[test]
+fn a_model_with_attributes_equals_its_files_and_they_are_fingerprinted() {
+    let sandbox = Sandbox::generated("--nodes 200 --consistency 0.5 --attributes 4 --attribute-strength 3");
+    let rest = "[[similarity]]\nindex = ['cn', 'cosine']\n[evaluation]\nlabel_fractions = 0.3\ntrials = 5";
+    let files = "name = 'model'\npath = 'edges.csv'\nlabels = 'labels.csv'\nattributes = 'attributes.csv'";
+    let model = "model = { nodes = 200, consistency = 0.5, attributes = 4, attribute_strength = 3 }";
+    fs::create_dir(sandbox.path("elsewhere")).unwrap();
+    for (name, graph) in [("files", files), ("model", model)] {
+        sandbox.write(&format!("{name}.toml"), &format!("[[graph]]\n{graph}\n{rest}"));
+        expect(sandbox.shell(&format!("cd elsewhere; nodekin run ../{name}.toml -o ../{name}")), 0);
+    }
+    let results = sandbox.results("files");
+    assert!(results == sandbox.results("model"));
+    assert!(results.cells[0].headline().mean < 0.6 && results.cells[1].headline().mean > 0.85);
+
+    expect(sandbox.shell("echo >> attributes.csv"), 0);
+    assert!(sandbox.run("run files.toml -o files").stderr.contains("another attributes.csv"));
+    sandbox.write("bare.toml", &format!("[[graph]]\nmodel = {{}}\n{rest}"));
+    sandbox.fails("run bare.toml", 2, &["cosine", "attributes"]);
+}
+
+#[test]
+fn a_file_in_an_archive_is_fingerprinted_by_the_archive() {
+    let sandbox = Sandbox::new();
+    expect(sandbox.shell("tar cf data.tar edges.csv labels.csv; rm edges.csv labels.csv"), 0);
+    let graph = "[[graph]]\npath = 'data.tar/edges.csv'\nlabels = 'data.tar/labels.csv'";
+    let rest = "[[similarity]]\nindex = 'cn'\n[evaluation]\nlabel_fractions = 0.5\ntrials = 2";
+    sandbox.write("run.toml", &format!("{graph}\n{rest}"));
+    sandbox.run("run run.toml -o out");
+    let manifest = String::from_utf8(sandbox.read("out/manifest.toml")).unwrap();
+    assert!(
+        manifest.matches("[[input]]").count() == 1 && manifest.contains("path = \"data.tar\""),
+        "{manifest}"
+    );
+}
+
+#[test]
 fn a_config_saved_by_notepad_gives_the_same_results() {
     let (sandbox, text) =
         (Sandbox::new(), config("[[similarity]]\nindex = 'cn'", "label_fractions = 0.5\ntrials = 2"));

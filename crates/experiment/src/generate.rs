@@ -10,7 +10,7 @@ use nodekin_report::Staging;
 use nodekin_support::text::{counted, shown};
 use sha2::{Digest, Sha256};
 
-use crate::manifest::checksum;
+use crate::plan::checksum;
 use crate::{Error, Result};
 
 /// Lists the checksums of the files that a model left, in the form of `sha256sum`.

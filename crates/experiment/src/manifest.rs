@@ -1,8 +1,7 @@
 //! `manifest.toml`: where a folder's results came from.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io;
+use std::fs;
 use std::path::Path;
 
 use nodekin_report::Provenance;
@@ -142,19 +141,4 @@ pub(crate) fn check_version(found: i64) -> Result<(), String> {
         ));
     }
     Ok(())
-}
-
-pub(crate) fn checksum(path: &Path) -> Result<String> {
-    nodekin_load::check_input(path)?;
-    let refuse = |reason: String| Error::Input(reason).at(&shown(path));
-    if !path.is_file() {
-        return Err(refuse(
-            "an experiment reads its inputs more than once, so this must be an ordinary file".to_owned(),
-        ));
-    }
-    let mut hasher = Sha256::new();
-    File::open(path)
-        .and_then(|mut file| io::copy(&mut file, &mut hasher))
-        .map_err(|error| refuse(error.to_string()))?;
-    Ok(format!("{:x}", hasher.finalize()))
 }

@@ -1,11 +1,11 @@
 //! `[[graph]]`: each network, with its tasks and its splits.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use nodekin_evaluate::{Consistency, Model, Scheme};
-use nodekin_graph::{ClassId, Known, Labels, Network, Node};
+use nodekin_graph::{ClassId, Graph, Known, Labels, Network, Node};
 use nodekin_load::{Labelled, Options};
 use nodekin_support::memory;
 use nodekin_support::text::{counted, nearest, printable, quoted};
@@ -20,7 +20,7 @@ use crate::{Error, Result};
 /// Networks are kept from the check to the run up to this many bytes, and past that read again.
 const MAX_HELD: f64 = 1e9;
 
-/// One network of the experiment. [`Dataset::survey`] fills in the fields from `held` on.
+/// One network of the experiment. [`Dataset::survey`] fills in the fields from `nodes` on.
 #[derive(Default)]
 pub(super) struct Dataset {
     pub section: usize,
@@ -41,7 +41,12 @@ pub(super) struct Dataset {
 }
 
 /// Also writes the default names into `config`.
-pub(super) fn datasets(source: &Source, config: &mut Config, files: &mut Files) -> Result<Vec<Dataset>> {
+pub(super) fn datasets(
+    source: &Source,
+    config: &mut Config,
+    files: &mut Files,
+    networks: &BTreeMap<PathBuf, Arc<Network>>,
+) -> Result<Vec<Dataset>> {
     let (mut datasets, mut names) = (Vec::new(), BTreeSet::new());
     for (section, graph) in config.graph.iter_mut().enumerate() {
         let key = |key| Key("graph", section, key);
@@ -54,12 +59,10 @@ pub(super) fn datasets(source: &Source, config: &mut Config, files: &mut Files) 
                 "a model brings its own edges and labels; leave out the keys that describe files",
             );
         }
-        for (name, file) in
-            [("path", &graph.path), ("labels", &graph.options.labels), ("split", &graph.split)]
+        for (name, file) in network_files(graph.path.as_ref(), &graph.options)
+            .chain(graph.split.iter().map(|file| ("split", file)))
         {
-            file.iter()
-                .try_for_each(|file| files.add_input(file))
-                .map_err(|error| source.error(key(name), error))?;
+            files.add_input(file).map_err(|error| source.error(key(name), error))?;
         }
         let stem =
             graph.path.as_deref().and_then(Path::file_prefix).map(|stem| stem.to_string_lossy().into_owned());
@@ -101,6 +104,7 @@ pub(super) fn datasets(source: &Source, config: &mut Config, files: &mut Files) 
                 swept,
                 one_vs_rest,
                 model,
+                held: networks.get(&path).cloned(),
                 path,
                 options,
                 split,
@@ -109,6 +113,16 @@ pub(super) fn datasets(source: &Source, config: &mut Config, files: &mut Files) 
         }
     }
     Ok(datasets)
+}
+
+/// The files that a network is read from, each with its key.
+fn network_files<'a>(
+    path: Option<&'a PathBuf>,
+    options: &'a Options,
+) -> impl Iterator<Item = (&'static str, &'a PathBuf)> {
+    let labels = options.labels.iter().map(|file| ("labels", file));
+    let attributes = options.attributes.iter().map(|file| ("attributes", file));
+    path.map(|file| ("path", file)).into_iter().chain(labels).chain(attributes)
 }
 
 impl Dataset {
@@ -123,7 +137,10 @@ impl Dataset {
     ) -> Result<()> {
         let section = self.section;
         let at = |key| move |error| source.error(Key("graph", section, key), error);
-        let network = self.read(files, true).map_err(at("path"))?;
+        let network = match &self.held {
+            Some(given) => given.clone(),
+            None => Arc::new(self.read(files, true).map_err(at("path"))?),
+        };
         let (graph, labels) = (&network.graph, &network.labels);
         (self.nodes, self.labelled) = (graph.nodes(), labels.known.len());
         if labels.known.counts().iter().filter(|&&count| count > 0).count() < 2 {
@@ -178,8 +195,10 @@ impl Dataset {
             .map_err(|reason| on_this_graph(Error::Input(reason)))?;
         }
         let is_first = *held == 0.0;
-        *held += 16.0 * (graph.edges() + graph.nodes()) as f64;
-        self.held = (is_first || *held < MAX_HELD).then(|| Arc::new(network));
+        *held += bytes(graph);
+        if is_first || *held < MAX_HELD {
+            self.held = Some(network);
+        }
         Ok(())
     }
 
@@ -188,12 +207,9 @@ impl Dataset {
             return Ok(network.clone());
         }
         let network = self.read(files, false)?;
-        self.model
-            .is_none()
-            .then_some(&self.path)
-            .into_iter()
-            .chain(&self.options.labels)
-            .try_for_each(|file| files.unchanged(file))?;
+        for (_, file) in network_files(self.model.is_none().then_some(&self.path), &self.options) {
+            files.unchanged(file)?;
+        }
         Ok(Arc::new(network))
     }
 
@@ -226,6 +242,7 @@ impl Dataset {
         }
         let options = Options {
             labels: self.options.labels.as_ref().map(|file| files.find(file)),
+            attributes: self.options.attributes.iter().map(|file| files.find(file)).collect(),
             ..self.options.clone()
         };
         let loaded = nodekin_load::load(&files.find(&self.path), &options, Labelled::Required)?;
@@ -248,6 +265,13 @@ impl Dataset {
         }
         Ok(())
     }
+}
+
+/// Roughly what a graph holds.
+fn bytes(graph: &Graph) -> f64 {
+    let attributes =
+        graph.attributes().map_or(0, |all| 4 * all.dense.values.len() + 8 * all.sparse.values.len());
+    (16 * (graph.edges() + graph.nodes()) + attributes) as f64
 }
 
 fn fixed_split(file: &Path, network: &Network) -> Result<Scheme> {

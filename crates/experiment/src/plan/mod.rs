@@ -15,13 +15,16 @@ mod trials;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use execute::Prepared;
 use files::Files;
+pub(crate) use files::checksum;
 use graphs::Dataset;
 pub(crate) use layout::Layout;
 use methods::Family;
 use nodekin_evaluate::Question;
+use nodekin_graph::Network;
 use nodekin_support::text::shown;
 pub use rows::Rows;
 pub(crate) use rows::take_counted;
@@ -61,13 +64,24 @@ impl Plan {
     /// The plan of the config `text`, which came from `path`. `moved` says where the files that it
     /// names are now, as on a worker that was sent copies.
     pub fn new(path: &Path, text: String, moved: BTreeMap<PathBuf, PathBuf>) -> Result<Self> {
+        Self::with_networks(path, text, moved, &BTreeMap::new())
+    }
+
+    /// As [`Self::new`], with some networks already in memory, by their `path` as the config wrote it.
+    /// Those files are checksummed but not read.
+    pub fn with_networks(
+        path: &Path,
+        text: String,
+        moved: BTreeMap<PathBuf, PathBuf>,
+        networks: &BTreeMap<PathBuf, Arc<Network>>,
+    ) -> Result<Self> {
         let _span = tracing::info_span!("plan").entered();
         let source = Source { file: shown(path), text };
         let mut config = source.parse()?;
         let mut files = Files::new(path.parent().unwrap_or(Path::new("")), moved);
         let families = methods::families(&source, &mut config, &mut files)?;
         schemes::resolve(&source, &mut config)?;
-        let mut datasets = graphs::datasets(&source, &mut config, &mut files)?;
+        let mut datasets = graphs::datasets(&source, &mut config, &mut files, networks)?;
         let budget = 1e6 * config.evaluation.memory_mb.unwrap_or_default() as f64;
 
         let methods: usize = families.iter().map(|family| family.methods.len()).sum();
