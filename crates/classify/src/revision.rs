@@ -16,6 +16,7 @@ const REVISIONS: &[(&str, u32)] = &[
     ("rwr", 2),
     ("sorensen", 2),
     ("spreading", 2),
+    ("top-k", 2),
     ("two-step-spreading", 2),
 ];
 

@@ -1,6 +1,7 @@
 //! An index prepared for a graph, in whichever form is asked of it.
 
 mod local;
+mod twins;
 
 use std::sync::{Mutex, PoisonError};
 

@@ -3,6 +3,7 @@
 //!
 //! The known nodes' columns of S stream past once. Each node keeps its k best votes, and a sum by class of
 //! the further votes that tie with the last of those. So the memory is k places a node, never a matrix.
+//! Known nodes that are twins share one column, so a hub's leaves vote in bulk.
 
 use std::cmp::Ordering;
 
@@ -38,41 +39,100 @@ fn places(values: &Values, known: usize) -> usize {
 
 fn scores(similarity: &Similarity, known: &Known, k: usize) -> crate::Result<Block> {
     let (nodes, voters): (_, Vec<Node>) = (similarity.nodes(), known.iter().map(|pair| pair.0).collect());
-    let mut best: Vec<Vote> = vec![(f64::MIN, ClassId(0)); nodes * k];
-    let (mut sums, mut spare) = (Block::zeros(nodes, known.classes()), vec![0; nodes]);
-    let mut unlisted = vec![voters.len(); nodes];
-    similarity.columns(&voters, |at, column| {
-        for (node, score) in column.iter() {
-            let own = node as usize;
-            unlisted[own] -= 1;
-            offer(
-                (score, known.pairs()[at].1),
-                &mut best[own * k..][..k],
-                sums.row_mut(node),
-                &mut spare[own],
-            );
-        }
-    })?;
-
-    for (node, (best, sums)) in
-        best.chunks_exact_mut(k).zip(sums.chunks_exact_mut(known.classes())).enumerate()
-    {
-        // The voters that did not list this node score 0 here, which beats a negative similarity.
-        for _ in 0..unlisted[node].min(k) {
-            offer((0.0, ClassId(0)), best, sums, &mut spare[node]);
-        }
-        let (above, tied) = best.split_at(best.partition_point(|vote| rank(vote.0, best[k - 1].0).is_gt()));
-        for (score, class) in tied.iter() {
-            sums[class.index()] += score;
-        }
-        for sum in sums.iter_mut() {
-            *sum *= tied.len() as f64 / (tied.len() + spare[node]) as f64;
-        }
-        for (score, class) in above.iter() {
-            sums[class.index()] += score;
+    let groups = similarity.twins(&voters);
+    let mut group_of = vec![usize::MAX; nodes];
+    for (group, members) in groups.iter().enumerate().filter(|group| group.1.len() > 1) {
+        for &member in members {
+            group_of[voters[member] as usize] = group;
         }
     }
-    Ok(sums)
+    let mut tally = Tally::new(nodes, known, k);
+    let firsts: Vec<Node> = groups.iter().map(|members| voters[members[0]]).collect();
+    similarity.columns(&firsts, |group, column| {
+        let members = || groups[group].iter().map(|&at| known.pairs()[at]);
+        let mut classes: Vec<ClassId> = members().map(|member| member.1).collect();
+        classes.sort_unstable();
+        let counts: Vec<_> = classes.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
+        let (mut to_self, mut to_twin) = (0.0, 0.0);
+        for (node, score) in column.iter() {
+            if group_of[node as usize] != group {
+                for &(class, count) in &counts {
+                    tally.add(node, (score, class), count);
+                }
+            } else if node == firsts[group] {
+                to_self = score;
+            } else {
+                to_twin = score;
+            }
+        }
+        for (node, own) in members().filter(|_| classes.len() > 1) {
+            tally.add(node, (to_self, own), 1);
+            for &(class, count) in &counts {
+                tally.add(node, (to_twin, class), count - usize::from(class == own));
+            }
+        }
+    })?;
+    Ok(tally.into_scores())
+}
+
+/// The votes that count at each node, so far.
+struct Tally {
+    k: usize,
+    /// A node's k best votes, falling.
+    best: Vec<Vote>,
+    /// The sums by class, and the count, of its votes that have no place there but tie with the last that has.
+    sums: Block,
+    spare: Vec<usize>,
+    /// The known nodes that have not voted on it.
+    unlisted: Vec<usize>,
+}
+
+impl Tally {
+    fn new(nodes: usize, known: &Known, k: usize) -> Self {
+        Self {
+            k,
+            best: vec![(f64::MIN, ClassId(0)); nodes * k],
+            sums: Block::zeros(nodes, known.classes()),
+            spare: vec![0; nodes],
+            unlisted: vec![known.len(); nodes],
+        }
+    }
+
+    /// Casts the same vote `count` times.
+    #[inline]
+    fn add(&mut self, node: Node, vote: Vote, count: usize) {
+        let (own, k) = (node as usize, self.k);
+        let (best, sums) = (&mut self.best[own * k..][..k], self.sums.row_mut(node));
+        self.unlisted[own] -= count;
+        for _ in 0..count.min(k) {
+            offer(vote, best, sums, &mut self.spare[own]);
+        }
+        if count > k && rank(vote.0, best[k - 1].0).is_eq() {
+            sums[vote.1.index()] += (count - k) as f64 * vote.0;
+            self.spare[own] += count - k;
+        }
+    }
+
+    fn into_scores(mut self) -> Block {
+        let k = self.k;
+        for node in 0..self.spare.len() {
+            // The voters that did not list this node score 0 here, which beats a negative similarity.
+            self.add(node as Node, (0.0, ClassId(0)), self.unlisted[node]);
+            let (best, sums) = (&self.best[node * k..][..k], self.sums.row_mut(node as Node));
+            let (above, tied) =
+                best.split_at(best.partition_point(|vote| rank(vote.0, best[k - 1].0).is_gt()));
+            for (score, class) in tied {
+                sums[class.index()] += score;
+            }
+            for sum in sums.iter_mut() {
+                *sum *= tied.len() as f64 / (tied.len() + self.spare[node]) as f64;
+            }
+            for (score, class) in above {
+                sums[class.index()] += score;
+            }
+        }
+        self.sums
+    }
 }
 
 /// Puts a vote into one node's `best`, which falls. `sums` and `spare` add up and count the votes that

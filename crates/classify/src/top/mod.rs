@@ -59,8 +59,9 @@ impl<'g> Shortlister<'g> {
         if let (Method::Vote { index, .. }, Some(weights)) = (self.method, &weights)
             && !index.definition.is_global()
             && self.sparse_columns_pay(known)
+            && let similarity = index.prepare(self.graph)?
+            && similarity.is_sparse()
         {
-            let similarity = index.prepare(self.graph)?;
             let pass: Pass = &|visit| sparse_pass(&similarity, known, weights, visit);
             let leaders = Leaders::gather(nodes, k, pass)?;
             // Beside a negative score, the zeros that sparse columns leave out have a rank and a share.

@@ -92,10 +92,12 @@ fn a_tie_is_drawn_evenly_from_the_seed_and_the_id_alone() {
 
 #[test]
 fn top_k_equals_sorting_each_row() {
-    let (graph, known) = (graph(), training(0).known);
-    for index in ["cn", "jaccard", "cos-plus", "rwr"] {
-        let similarity =
-            Registry::default().choose(&index.parse().unwrap()).unwrap().prepare(&graph).unwrap();
+    // Nearly all nodes of the second graph hang on one hub, or on two, so most known nodes have twins.
+    let leaves = (2..NODES as Node).map(|leaf| (leaf, 0)).chain((25..NODES as Node).map(|leaf| (leaf, 1)));
+    let (graphs, known) = ([graph(), Graph::from_edges(NODES, leaves)], training(0).known);
+    let indices = ["cn", "jaccard", "cos-plus", "rwr", "act"];
+    for (graph, index) in graphs.iter().flat_map(|graph| indices.map(|index| (graph, index))) {
+        let similarity = Registry::default().choose(&index.parse().unwrap()).unwrap().prepare(graph).unwrap();
         let s = dense(
             &similarity.product(&Block::from_rows(NODES, NODES, |node, row| row[node] = 1.0), 1).unwrap(),
         );
@@ -110,7 +112,9 @@ fn top_k_equals_sorting_each_row() {
                 let level = gaps.filter(|gap| gap.abs() <= 1e-9 * own.abs()).count() as f64;
                 expected[(node, class.index())] += own * ((f64::from(k) - above) / level).clamp(0.0, 1.0);
             }
-            assert_close(&scores(index, &format!("top-k:k={k}")), &expected, &format!("{index}, k = {k}"));
+            let classifier = Classifier::new(&method(index, &format!("top-k:k={k}")), graph, 1).unwrap();
+            let got = dense(&classifier.scores(&[training(0)]).unwrap());
+            assert_close(&got, &expected, &format!("{index}, k = {k}"));
         }
     }
 }
