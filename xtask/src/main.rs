@@ -19,7 +19,7 @@ enum Task {
     Test,
     /// Run only the Python checks and tests
     TestPython,
-    /// Time the release binary beside SciPy, and measure how it grows
+    /// Time the release binary beside SciPy, on graphs of several shapes, and measure how it grows
     Bench(bench::Options),
     /// Time the Python package beside scikit-network, and on a local Dask cluster
     BenchPython {
