@@ -44,6 +44,28 @@ fn the_votes_in_an_explanation_add_up_to_the_scores_of_classify() {
 }
 
 #[test]
+fn explain_and_the_page_name_the_attributes_that_counted() {
+    let labels: Vec<_> = (0..40).map(|node| format!("n{node},{}", ["X", "Y"][node % 2])).collect();
+    let sandbox = Sandbox::with("n0,n1 n2,u", &labels.join(" "));
+    let rows = (0..40).map(|node| {
+        format!("n{node},{}\n", ["<red>", "blue", "green"][if node < 32 { node % 2 } else { 2 }])
+    });
+    sandbox.write("colours.csv", &format!("node,colour\nu,blue\n{}", rows.collect::<String>()));
+    let flags = "--labels labels.csv --attributes colours.csv";
+    let text = sandbox.run(&format!("explain edges.csv u {flags}")).stdout;
+    assert!(text.contains("colour: blue  for Y"), "{text}");
+    sandbox.run(&format!("classify edges.csv {flags} --report page.html"));
+    let page = String::from_utf8(sandbox.read("page.html")).unwrap();
+    assert!(page.contains("<th>X<td class=\"text\">colour: &lt;red&gt;"), "{page}");
+}
+
+#[test]
+fn explain_says_when_the_labels_are_noise() {
+    let sandbox = Sandbox::generated("--nodes 600 --label-density 0.2 --consistency 0.5");
+    assert!(sandbox.run("explain edges.csv 5 --labels labels.csv").stdout.contains("no more than guessing"));
+}
+
+#[test]
 fn similar_ranks_the_other_nodes() {
     let found = Sandbox::with("u,p u,q a,p a,q b,p c,d", "").json("similar edges.csv u --index cn");
     let listed = found["similar"]

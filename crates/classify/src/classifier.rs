@@ -49,6 +49,22 @@ impl<'g> Classifier<'g> {
         methods.iter().map(|method| Ok(Self { graph, engine: engine(method)? })).collect()
     }
 
+    pub(crate) fn graph(&self) -> &'g Graph {
+        self.graph
+    }
+
+    pub(crate) fn auto(&self) -> Option<&Auto<'g>> {
+        match &self.engine {
+            Engine::Auto(auto) => Some(auto),
+            _ => None,
+        }
+    }
+
+    /// Whether its explanations list voters.
+    pub(crate) fn has_voters(&self) -> bool {
+        matches!(self.engine, Engine::Vote { rule, .. } if rule.weights.is_some())
+    }
+
     /// What the index had to tell.
     pub fn notes(&self) -> Vec<String> {
         match &self.engine {

@@ -26,15 +26,24 @@ pub(crate) fn estimate(training: &TrainingSet, scores: Scores) -> Result<Option<
         hidden.push((node, class));
         predictions.push(has_evidence(row).then(|| winners(row).collect()));
     })?;
-    let weighted = hidden.iter().zip(folds::weights(known, &hidden)).zip(predictions);
+    Ok(of_predictions(known, nodes, &hidden, predictions))
+}
+
+/// The estimate from what was predicted for some hidden labels: the winners, or `None` without evidence.
+pub(crate) fn of_predictions(
+    known: &Known,
+    nodes: usize,
+    hidden: &[(Node, ClassId)],
+    predictions: Vec<Option<Vec<ClassId>>>,
+) -> Option<Estimate> {
+    let weighted = hidden.iter().zip(folds::weights(known, hidden)).zip(predictions);
     let (weights, trials): (Vec<_>, Vec<_>) = weighted
         .filter_map(|((&(node, class), weight), predicted)| {
             Some(((node, weight), Trial { class, predicted: predicted?, weight }))
         })
         .unzip();
     let (tried, unseen) = (folds::effective_size(weights.into_iter()), estimate::unseen_share(known));
-    Ok((!trials.is_empty())
-        .then(|| Estimate::new(&trials, known.classes(), tried, nodes - known.len(), unseen)))
+    (!trials.is_empty()).then(|| Estimate::new(&trials, known.classes(), tried, nodes - known.len(), unseen))
 }
 
 /// Calls `visit(node, class, scores)` for each label of each fold, with the scores that the node gets while

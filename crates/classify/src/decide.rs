@@ -3,7 +3,7 @@
 use nodekin_graph::{Block, ClassId, Known, Node, NodeIds};
 use rayon::prelude::*;
 
-use crate::{Labelling, Outcome};
+use crate::{Labelling, Outcome, TrainingSet};
 
 /// Scores this close to the largest, against the row's largest magnitude, tie with it. The test is
 /// relative because a node far from every label has tiny scores that still decide it.
@@ -74,12 +74,21 @@ impl<'a> Decisions<'a> {
         self.known
     }
 
+    pub(crate) fn training(&self) -> TrainingSet {
+        TrainingSet { known: self.known.clone(), seed: self.seed }
+    }
+
+    /// The same draws with other labels, and no fallback.
+    pub(crate) fn given<'b>(&'b self, known: &'b Known) -> Decisions<'b> {
+        Decisions::new(self.ids, known, self.seed, false)
+    }
+
     /// The place, by rising class, of the winner among `count` classes that tie at a node.
     pub(crate) fn draw(&self, node: Node, count: usize) -> usize {
         if count > 1 { self.ids.get(node).random(self.seed).below(count) } else { 0 }
     }
 
-    pub(crate) fn without_evidence(&self, node: Node) -> Outcome {
+    fn without_evidence(&self, node: Node) -> Outcome {
         Outcome::NoEvidence(self.fallback.get(self.draw(node, self.fallback.len())).copied())
     }
 

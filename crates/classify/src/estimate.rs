@@ -7,10 +7,10 @@ pub(crate) const MIN_LABELS: usize = 20;
 const SMALL_CLASS: usize = 5;
 /// The folds share most of their labels, so their errors are not independent, and a label is worth less than
 /// one trial. With a whole trial each, 95% intervals were measured to cover 91%.
-const EFFECTIVE_SAMPLE_SIZE: f64 = 0.65;
+pub(crate) const EFFECTIVE_SAMPLE_SIZE: f64 = 0.65;
 /// The standard normal distribution's quantiles at 0.975 and 0.95.
 const Z_TWO_SIDED: f64 = 1.96;
-const Z_ONE_SIDED: f64 = 1.645;
+pub(crate) const Z_ONE_SIDED: f64 = 1.645;
 /// A lead over chance of this many standard errors is as likely luck as not.
 const EVEN_ODDS: f64 = 2.0;
 

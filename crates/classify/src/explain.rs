@@ -2,7 +2,7 @@
 
 use nodekin_graph::{ClassId, Node};
 
-use crate::{AttributeEffect, Contribution, TrainingSet};
+use crate::{AttributeEffect, Contribution, Estimate, TrainingSet};
 
 /// A node's scores as a sum: of voters where the method is a vote, and otherwise of its parts.
 #[derive(Clone, Debug)]
@@ -13,6 +13,8 @@ pub struct Explanation {
     pub parts: Vec<Contribution>,
     /// For each class, the node's own attributes that speak most for it or against it, strongest first.
     pub attributes: Vec<AttributeEffect>,
+    /// How well the method does on the whole network, if it made an estimate.
+    pub estimate: Option<Estimate>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,11 +41,17 @@ impl Explanation {
         for voter in &voters {
             scores[voter.class.index()] += voter.vote;
         }
-        Self { scores, voters, parts: Vec::new(), attributes: Vec::new() }
+        Self { scores, voters, parts: Vec::new(), attributes: Vec::new(), estimate: None }
     }
 
     pub(crate) fn from_parts(classes: usize, parts: Vec<Contribution>) -> Self {
         let total = |class: usize| parts.iter().fold(0.0, |sum, part| sum + part.scores[class]);
-        Self { scores: (0..classes).map(total).collect(), voters: Vec::new(), parts, attributes: Vec::new() }
+        Self {
+            scores: (0..classes).map(total).collect(),
+            voters: Vec::new(),
+            parts,
+            attributes: Vec::new(),
+            estimate: None,
+        }
     }
 }

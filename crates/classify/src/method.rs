@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use nodekin_graph::Graph;
+use nodekin_graph::{Graph, Known};
 use nodekin_similarity::{Choice, Misuse, Registry, Spec, Values};
 
-use crate::auto::Auto;
+use crate::auto::{Auto, sparse};
 use crate::methods::Scorer;
 use crate::{Error, RULES, Result, Rule, STANDALONE, Standalone};
 
@@ -75,6 +75,29 @@ impl Method {
             _ if self.is_blend() => Auto::memory(nodes, known, classes),
             Self::Standalone(_) => blocks(6, classes),
         }
+    }
+
+    /// The same where the graph is at hand, which decides the form that `auto` takes.
+    pub fn memory_on(&self, graph: &Graph, known: &Known) -> f64 {
+        let (nodes, classes) = (graph.nodes(), known.classes());
+        if self.is_sparse_blend(graph, classes) {
+            return sparse::memory(nodes) + 16.0 * nodes as f64 * classes as f64;
+        }
+        self.memory(nodes, known.len(), classes)
+    }
+
+    /// The same for sets of labels. Any method but a blend scores a few classes at a time.
+    pub fn memory_for_sets(&self, nodes: usize, known: usize, classes: usize) -> f64 {
+        let scoring = if self.is_blend() {
+            self.memory(nodes, known, classes + 1)
+        } else {
+            16.0 * self.memory(nodes, known, 2)
+        };
+        scoring + 32.0 * nodes as f64 * classes as f64
+    }
+
+    pub(crate) fn is_sparse_blend(&self, graph: &Graph, classes: usize) -> bool {
+        matches!(self, Self::Standalone(Standalone { scorer: Scorer::Blend(sources), .. }) if sparse::suits(graph, *sources, classes))
     }
 }
 

@@ -104,6 +104,19 @@ impl AttributeSlopes {
         }
     }
 
+    /// A softmax is moved only by how far a class's slope is from the mean of all.
+    pub fn centred(mut self) -> Self {
+        for slopes in self.own.iter_mut().chain(&mut self.all) {
+            slopes.update_rows(|_, row| {
+                let mean = row.iter().sum::<f32>() / row.len() as f32;
+                for slope in row {
+                    *slope -= mean;
+                }
+            });
+        }
+        self
+    }
+
     /// What a typical change of each feature does, at a node and around it.
     pub fn overall(&self, attributes: &Encoded) -> Vec<AttributeEffect> {
         self.all
@@ -118,14 +131,13 @@ impl AttributeSlopes {
     }
 }
 
-/// For each class, the features whose values move its logit furthest from the mean logit.
+/// For each class, the features whose values move its logit furthest.
 fn strongest(slopes: &Matrix, values: impl Iterator<Item = (usize, f64)>) -> Vec<AttributeEffect> {
     let mut by_class = vec![Vec::new(); slopes.width()];
     for (feature, value) in values {
         let slopes = slopes.row(feature);
-        let mean = slopes.iter().sum::<f32>() / slopes.len() as f32;
         for ((class, slope), found) in (0..).map(ClassId).zip(slopes).zip(&mut by_class) {
-            let effect = value * f64::from(slope - mean);
+            let effect = value * f64::from(*slope);
             let place = found.partition_point(|other: &AttributeEffect| other.effect.abs() >= effect.abs());
             if effect.abs() > 1e-6 && place < MAX_FEATURES {
                 found.insert(place, AttributeEffect { feature, class, effect });

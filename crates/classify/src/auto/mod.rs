@@ -6,6 +6,8 @@
 //! 3. The [`stack`] learns from these what each term of the evidence is worth, starting from a [`prior`].
 //! 4. The [`model`] is the stack after [`calibration`], and after allowing for a [`shift`] between the
 //!    labelled nodes and the rest. It is applied to the evidence from all the labels.
+//!
+//! With very many classes on a large graph, a [`sparse`] form takes the place of all this.
 
 mod calibration;
 mod classes;
@@ -18,6 +20,7 @@ mod features;
 mod model;
 mod prior;
 mod shift;
+pub(crate) mod sparse;
 mod stack;
 #[cfg(test)]
 mod tests;
@@ -32,25 +35,32 @@ pub(crate) use context::Sources;
 use context::{Context, Reach};
 use evidence::{Batch, Prepared};
 use examples::Examples;
-use explain::AttributeSlopes;
+pub(crate) use explain::AttributeSlopes;
 use model::Model;
+use sparse::SparseFit;
 
 /// The default method, prepared for one graph.
 pub(crate) struct Auto<'g> {
     pub context: Context<'g>,
     pub evidence: Prepared,
+    graph: &'g Graph,
+    sources: Sources,
 }
 
 impl<'g> Auto<'g> {
     pub fn new(graph: &'g Graph, sources: Sources) -> Self {
         let context = Context::new(graph, sources);
-        Self { evidence: Prepared::new(&context), context }
+        Self { evidence: Prepared::new(&context), context, graph, sources }
     }
 
     /// The scores are calibrated probabilities.
     pub fn fit(&self, training: &TrainingSet) -> Fit {
         if training.known.is_empty() {
             return Block::zeros(self.context.nodes, training.known.classes().max(1)).into();
+        }
+        if let Some(fit) = self.sparse_fit(training) {
+            let scores = fit.probabilities(self.context.nodes);
+            return Fit { parts: fit.parts, estimate: fit.estimate, ..scores.into() };
         }
         let classes = Renumbered::new(training);
         let (reach, examples, model) = self.learn(&classes.training);
@@ -70,6 +80,10 @@ impl<'g> Auto<'g> {
         if !self.context.reach_of(&training.known).has_evidence(node) {
             return Explanation::from_parts(training.known.classes(), Vec::new());
         }
+        if let Some(fit) = self.sparse_fit(training) {
+            let explanation = Explanation::from_parts(training.known.classes(), fit.contributions(node));
+            return Explanation { estimate: fit.estimate, ..explanation };
+        }
         let (reach, examples, model) = self.learn(&classes.training);
         let mut values = vec![0.0; terms.len() * examples.classes];
         let (probabilities, slopes) = self.apply(&classes.training, &reach, &model, &mut |term, logits| {
@@ -82,7 +96,11 @@ impl<'g> Auto<'g> {
         }
         let effects = self.context.attributes.as_ref().map(|attributes| slopes.at(attributes, node));
         let attributes = classes.restore_effects(effects.unwrap_or_default());
-        Explanation { attributes, ..Explanation::from_parts(training.known.classes(), parts) }
+        Explanation {
+            attributes,
+            estimate: model.estimate,
+            ..Explanation::from_parts(training.known.classes(), parts)
+        }
     }
 
     /// The peak of bytes that a fit takes, roughly.
@@ -92,6 +110,11 @@ impl<'g> Auto<'g> {
         let evidence = (6.0 * nodes + 2.0 * known) * width;
         let examples = 20.0 * known.min(2.0 * examples::PLENTY as f64) * width;
         4.0 * (evidence + examples) + 8.0 * nodes * (2.0 * classes as f64 + 12.0)
+    }
+
+    fn sparse_fit(&self, training: &TrainingSet) -> Option<SparseFit> {
+        let suits = sparse::suits(self.graph, self.sources, training.known.classes());
+        Some(SparseFit::new(self.context.edges.as_ref().filter(|_| suits)?, training))
     }
 
     fn learn(&self, training: &TrainingSet) -> (Reach<'_>, Examples, Model) {
@@ -137,6 +160,6 @@ impl<'g> Auto<'g> {
             }
             softmax(row);
         });
-        (scores, slopes)
+        (scores, slopes.centred())
     }
 }

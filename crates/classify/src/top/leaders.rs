@@ -77,13 +77,9 @@ impl Leaders {
         let wide_ties = self.draw_wide_ties(decisions, pass)?;
         Ok(Shortlists::new(self.tallies.len(), keep_scores, |node, entries| {
             let (best, tally) = (self.best(node), self.tallies[node as usize]);
-            if let Some(class) = decisions.known().class_of(node) {
-                entries.push(Entry { class, p: 1.0, score: 0.0 });
-                return Outcome::Known(class).into();
-            }
-            if !self.has_evidence(node) {
-                let outcome = decisions.without_evidence(node);
-                entries.extend(outcome.class().map(|class| Entry { class, p: 1.0 / classes, score: 0.0 }));
+            if !self.has_evidence(node) || decisions.known().class_of(node).is_some() {
+                let outcome = decisions.outcome(node, &[]);
+                entries.extend(Entry::unpredicted(outcome, decisions));
                 return outcome.into();
             }
             let (score, label) = match wide_ties.get(node as usize).and_then(Option::as_ref) {

@@ -2,7 +2,8 @@
 //!
 //! Under most methods a class's scores do not depend on how the other known nodes are divided into classes.
 //! So the classes can be scored a few at a time, while [`leaders`] keeps the best of each node. Under a local
-//! index, whose scores are mostly 0, a class is summed from the sparse columns of its known nodes.
+//! index, whose scores are mostly 0, a class is summed from the sparse columns of its known nodes. The
+//! default method has a [`sparse`] form of its own.
 
 mod leaders;
 mod shortlists;
@@ -13,7 +14,10 @@ use nodekin_support::progress;
 
 pub use shortlists::{Entry, Shortlists};
 
-use crate::{Classifier, Decisions, Method, Result, TrainingSet};
+use crate::auto::edges::Edges;
+use crate::auto::sparse::{self, SparseFit};
+use crate::folds::{self, Fold};
+use crate::{Classifier, Decisions, Estimate, Method, Result, TrainingSet, cross_validation, estimate};
 use leaders::{Leaders, Pass, Piece};
 
 /// Columns that are scored at once.
@@ -22,39 +26,65 @@ const BATCH: usize = 32;
 const MAX_DENSE: usize = 1 << 24;
 /// A step of a sparse column takes about as long as this many multiply-adds of a dense product.
 const SPARSE_STEP_COST: usize = 20;
+const FOLDS: usize = 10;
+/// No more folds are hidden once they have given this many trials.
+const ENOUGH_TRIALS: usize = 2000;
 
-/// A method that gives shortlists without holding every score, prepared for one graph.
+/// A method that gives shortlists without holding every score.
 pub struct Shortlister<'g> {
     method: &'g Method,
     graph: &'g Graph,
+    classes: usize,
+}
+
+pub struct Shortlisted {
+    pub lists: Shortlists,
+    /// What the index had to tell.
+    pub notes: Vec<String>,
+    /// As in a [`crate::Fit`].
+    pub parts: Vec<(String, f64)>,
+    pub estimate: Option<Estimate>,
 }
 
 impl<'g> Shortlister<'g> {
-    /// `None` if the method needs all classes at once.
-    pub fn new(method: &'g Method, graph: &'g Graph) -> Option<Self> {
-        let is_separable = match method {
+    /// `None` if the method needs the scores of all classes at once.
+    pub fn new(method: &'g Method, graph: &'g Graph, classes: usize) -> Option<Self> {
+        let can = match method {
             Method::Vote { index, rule, .. } => rule.weights.is_some() && !index.is_signed(),
+            _ if method.is_blend() => method.is_sparse_blend(graph, classes),
+            // What is learned of one class depends on all the others.
             Method::Standalone(method) => method.family != "learned",
         };
-        is_separable.then_some(Self { method, graph })
+        can.then_some(Self { method, graph, classes })
     }
 
     /// Whether there are too many scores to hold.
-    pub fn is_needed(&self, classes: usize) -> bool {
-        classes > BATCH && self.graph.nodes() * classes > MAX_DENSE
+    pub fn is_needed(&self) -> bool {
+        self.classes > BATCH && self.graph.nodes() * self.classes > MAX_DENSE
     }
 
     /// Roughly the bytes that it needs at its peak.
-    pub fn memory(&self, known: &Known, k: usize) -> f64 {
+    pub fn memory(&self, known: usize, k: usize) -> f64 {
         let nodes = self.graph.nodes();
-        self.method.memory(nodes, known.len(), BATCH) + 64.0 * (nodes * (k.min(known.classes()) + 1)) as f64
+        let scoring = if self.method.is_blend() {
+            sparse::memory(nodes)
+        } else {
+            self.method.memory(nodes, known, BATCH)
+        };
+        scoring + 64.0 * (nodes * (k.min(self.classes) + 1)) as f64
     }
 
     /// At most `k` classes for each node, from the labels that `decisions` knows.
-    pub fn shortlists(&self, decisions: &Decisions, k: usize, keep_scores: bool) -> Result<Shortlists> {
+    pub fn fit(&self, decisions: &Decisions, k: usize, keep_scores: bool) -> Result<Shortlisted> {
         let _span = tracing::info_span!("score").entered();
-        let known = decisions.known();
-        let (nodes, k) = (self.graph.nodes(), k.min(known.classes()));
+        let (nodes, known, k) = (self.graph.nodes(), decisions.known(), k.min(self.classes));
+        if self.method.is_blend() {
+            let fit = SparseFit::new(&Edges::new(self.graph), &decisions.training());
+            let lists =
+                Shortlists::of_candidates(nodes, decisions, k, keep_scores, |node| fit.likeliest(node, k));
+            return Ok(Shortlisted { lists, notes: Vec::new(), parts: fit.parts, estimate: fit.estimate });
+        }
+        let found = |lists, notes| Shortlisted { lists, notes, parts: Vec::new(), estimate: None };
         let weights = self.fixed_weights(known);
         if let (Method::Vote { index, .. }, Some(weights)) = (self.method, &weights)
             && !index.definition.is_global()
@@ -66,15 +96,30 @@ impl<'g> Shortlister<'g> {
             let leaders = Leaders::gather(nodes, k, pass)?;
             // Beside a negative score, the zeros that sparse columns leave out have a rank and a share.
             if !leaders.has_negative_scores() {
-                return leaders.decide(decisions, keep_scores, pass);
+                return Ok(found(leaders.decide(decisions, keep_scores, pass)?, similarity.notes()));
             }
         }
         let classifier = Classifier::new(self.method, self.graph, 1)?;
-        for note in classifier.notes() {
-            tracing::info!("{note}");
-        }
         let pass: Pass = &|visit| dense_pass(&classifier, known, weights.is_none(), visit);
-        Leaders::gather(nodes, k, pass)?.decide(decisions, keep_scores, pass)
+        Ok(found(Leaders::gather(nodes, k, pass)?.decide(decisions, keep_scores, pass)?, classifier.notes()))
+    }
+
+    /// The accuracy to expect, from some folds of the known labels. `None` if they are too few.
+    pub fn cross_validate(&self, decisions: &Decisions) -> Result<Option<Estimate>> {
+        let (training, mut hidden, mut predictions) = (decisions.training(), Vec::new(), Vec::new());
+        if !estimate::can_estimate(&training.known) {
+            return Ok(None);
+        }
+        for Fold { train, test } in folds::split(&training, FOLDS) {
+            let lists = self.fit(&decisions.given(&train), 1, false)?.lists;
+            hidden.extend(test.iter());
+            predictions
+                .extend(test.iter().map(|(node, _)| lists.of(node).first().map(|entry| vec![entry.class])));
+            if hidden.len() >= ENOUGH_TRIALS {
+                break;
+            }
+        }
+        Ok(cross_validation::of_predictions(&training.known, self.graph.nodes(), &hidden, predictions))
     }
 
     /// The weight of each known node's vote, if it is the same at every node.

@@ -3,7 +3,7 @@
 use nodekin_graph::{Block, ClassId, Node};
 use rayon::prelude::*;
 
-use crate::{Labelling, MultiLabelling, Outcome, Status};
+use crate::{Decisions, Labelling, MultiLabelling, Outcome, Status};
 
 /// A list for every node, the likeliest class first. A known node lists its labels, and a node without
 /// evidence only its fallback, if it has one.
@@ -92,6 +92,29 @@ impl Shortlists {
         })
     }
 
+    /// `candidates(node)` gives probabilities by rising class, the node's `k` largest among them.
+    pub(crate) fn of_candidates(
+        nodes: usize,
+        decisions: &Decisions,
+        k: usize,
+        has_scores: bool,
+        candidates: impl Fn(Node) -> Vec<(ClassId, f64)> + Sync,
+    ) -> Self {
+        Self::new(nodes, has_scores, |node, entries| {
+            let (classes, p): (Vec<_>, Vec<_>) = candidates(node).into_iter().unzip();
+            let entry = |place: usize| Entry { class: classes[place], p: p[place], score: p[place] };
+            let outcome = decisions.outcome(node, &p);
+            if let Outcome::Predicted(first) | Outcome::Tie(first) = outcome {
+                entries.extend((0..p.len()).filter(|&place| place != first.index()).map(entry));
+                keep_likeliest(entries, k - 1);
+                entries.insert(0, entry(first.index()));
+            } else {
+                entries.extend(Entry::unpredicted(outcome, decisions));
+            }
+            outcome.into()
+        })
+    }
+
     pub(crate) fn truncated(self, k: usize) -> Self {
         if (0..self.statuses.len() as Node).all(|node| self.of(node).len() <= k) {
             return self;
@@ -104,6 +127,13 @@ impl Shortlists {
 }
 
 impl Entry {
+    /// That of a known node, or of a fallback.
+    pub(super) fn unpredicted(outcome: Outcome, decisions: &Decisions) -> Option<Self> {
+        let p =
+            if matches!(outcome, Outcome::Known(_)) { 1.0 } else { 1.0 / decisions.known().classes() as f64 };
+        outcome.class().map(|class| Self { class, p, score: 0.0 })
+    }
+
     fn at(p: &Block, scores: Option<&Block>, node: Node, class: ClassId) -> Self {
         let score = scores.map_or(0.0, |scores| scores.row(node)[class.index()]);
         Self { class, p: p.row(node)[class.index()], score }

@@ -1,5 +1,6 @@
 //! The decision, the rules and the plain methods, against slow forms of their definitions.
 
+mod sets;
 mod top;
 
 use nalgebra::DMatrix;

@@ -39,7 +39,8 @@ fn they_are_the_first_classes_of_the_full_table_and_draw_ties_alike() {
         assert!(index != "cn" || labelling.outcomes.iter().any(|it| Status::from(*it) == Status::Tie));
         for k in [1, 3, 100] {
             let Predictions::Top(full) = Predictions::Single(labelling.clone()).top(k) else { panic!() };
-            let lists = Shortlister::new(&method, &graph).unwrap().shortlists(&decisions, k, false).unwrap();
+            let lists =
+                Shortlister::new(&method, &graph, CLASSES).unwrap().fit(&decisions, k, false).unwrap().lists;
             assert_eq!(lists.statuses, full.statuses, "{method}");
             for node in 0..NODES as Node {
                 let (got, expected) = (lists.of(node), full.of(node));
@@ -61,6 +62,6 @@ fn they_are_the_first_classes_of_the_full_table_and_draw_ties_alike() {
 #[test]
 fn a_method_that_needs_all_classes_at_once_has_none() {
     for (index, rule) in [("cn:signed=true", "vote"), ("cn", "learned"), ("link", "vote")] {
-        assert!(Shortlister::new(&method(index, rule), &graph()).is_none(), "{index}");
+        assert!(Shortlister::new(&method(index, rule), &graph(), CLASSES).is_none(), "{index}");
     }
 }

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use nodekin_experiment::Result;
-use nodekin_experiment::single::{self, Classified, Request};
-use nodekin_graph::Network;
+use nodekin_experiment::single::{self, Request};
 use nodekin_load::Labelled;
-use nodekin_report::{Destination, LabellingPage};
+use nodekin_report::Destination;
 
 use crate::arguments::Classify;
 use crate::output;
@@ -20,8 +19,9 @@ pub fn run(arguments: &Classify) -> Result<()> {
     let network = super::load(&arguments.graph, &arguments.input, Labelled::Required)?;
     let has_report = arguments.report.is_some();
     let mut classified = single::classify(&network, &request, arguments.scores || has_report, has_report)?;
+    let title = arguments.graph.file_name().unwrap_or_default().to_string_lossy();
     let page = has_report
-        .then(|| page(arguments, &request.method.to_string(), &network, &classified))
+        .then(|| classified.page(&network, &request.method, &title, &typed_command()))
         .transpose()?;
     if !arguments.scores {
         classified.predictions.drop_scores();
@@ -52,7 +52,7 @@ fn check_outputs(arguments: &Classify) -> Result<()> {
     Ok(arguments.report.as_deref().map_or(Ok(()), nodekin_report::check_writable)?)
 }
 
-fn page(arguments: &Classify, method: &str, network: &Network, classified: &Classified) -> Result<String> {
+fn typed_command() -> String {
     let quote = |word: String| match word.chars().all(|c| c.is_alphanumeric() || "-_./:=,".contains(c))
         && !word.is_empty()
     {
@@ -60,16 +60,5 @@ fn page(arguments: &Classify, method: &str, network: &Network, classified: &Clas
         false => format!("'{}'", word.replace('\'', r"'\''")),
     };
     let typed = std::env::args_os().skip(1).map(|word| quote(word.to_string_lossy().into_owned()));
-    Ok(nodekin_report::labelling_page(&LabellingPage {
-        title: &arguments.graph.file_name().unwrap_or_default().to_string_lossy(),
-        network,
-        predictions: &classified.predictions,
-        method,
-        parts: &classified.parts,
-        estimate: classified
-            .estimate
-            .as_ref()
-            .map(|estimate| [estimate.accuracy, estimate.low, estimate.high]),
-        command: &typed.fold("nodekin".to_owned(), |command, word| format!("{command} {word}")),
-    })?)
+    typed.fold("nodekin".to_owned(), |command, word| format!("{command} {word}"))
 }

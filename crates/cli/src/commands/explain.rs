@@ -18,16 +18,23 @@ pub fn run(Explain { question, method, input }: &Explain) -> Result<()> {
         return output::print_json(&explained);
     }
     let mut classes: Vec<&str> = explained.scores.keys().map(String::as_str).collect();
-    classes.sort_by(|a, b| explained.scores[*b].total_cmp(&explained.scores[*a]));
+    let likelihoods = if explained.threshold.is_some() { &explained.shares } else { &explained.scores };
+    classes.sort_by(|a, b| likelihoods[*b].total_cmp(&likelihoods[*a]));
     let rows = classes.iter().map(|&class| {
         vec![class.to_owned(), number(explained.scores[class]), percent(explained.shares[class])]
     });
-    let mut paragraphs = vec![verdict(&explained), table(&["class", "score", "share"], 1, rows)];
+    let share = if explained.threshold.is_some() { "probability" } else { "share" };
+    let mut paragraphs =
+        vec![verdict(&explained) + &caveats(&explained), table(&["class", "score", share], 1, rows)];
     if !explained.voters.is_empty() {
         paragraphs.push(voters(&explained, question.top as usize));
     }
     if !explained.parts.is_empty() {
         paragraphs.push(parts(&explained, &classes[..classes.len().min(6)]));
+    }
+    if !explained.attributes.is_empty() {
+        let count = explained.labels.as_ref().map_or(1, Vec::len).max(1);
+        paragraphs.push(attributes(&explained, &classes[..count], question.top as usize));
     }
     output::print(&paragraphs.join("\n"))
 }
@@ -39,10 +46,30 @@ fn verdict(Explained { subject, status, method, .. }: &Explained) -> String {
             format!("{node} is known to be {label}, whatever its scores by {method}.\n")
         }
         ("predicted", Some(label)) => format!("{node} is predicted to be {label} by {method}.\n"),
+        ("known", None) => format!("{node} is known to have no label, whatever its scores by {method}.\n"),
+        ("predicted", None) => format!("{node} is predicted to have no label by {method}.\n"),
         ("tie", Some(label)) => format!("{node} is a tie by {method}; {label} was drawn.\n"),
         (_, Some(label)) => format!("{node} has no evidence by {method}, and falls back on {label}.\n"),
         (_, None) => format!("{node} has no evidence by {method}, and so no label.\n"),
     }
+}
+
+fn caveats(explained: &Explained) -> String {
+    let threshold = explained.threshold.map(|it| format!("A class is a label from {} up.\n", percent(it)));
+    let chance = "On this network the labels say no more than guessing would.\n";
+    threshold.unwrap_or_default() + if explained.beats_guessing == Some(false) { chance } else { "" }
+}
+
+/// The node's own attributes that speak most for or against each of `classes`.
+fn attributes(explained: &Explained, classes: &[&str], top: usize) -> String {
+    let of_class = |&class: &&str| {
+        explained.attributes.iter().filter(|it| it.class == class).take(top).collect::<Vec<_>>()
+    };
+    let rows = classes.iter().flat_map(of_class).map(|it| {
+        let side = if it.effect > 0.0 { "for" } else { "against" };
+        vec![it.attribute.clone(), format!("{side} {}", it.class), number(it.effect)]
+    });
+    table(&["attribute", "speaks", "logit"], 2, rows)
 }
 
 /// The largest votes, and then the rest of each class in one row, so that the column still adds up.

@@ -21,6 +21,7 @@ pub fn run(arguments: &Stats) -> Result<()> {
         ("largest component", Some(stats.largest_component.to_string())),
         ("largest degree", Some(stats.max_degree.to_string())),
         ("labelled", Some(stats.labelled.to_string())),
+        ("labels a node", stats.labels_per_node.map(|mean| format!("{mean:.2}"))),
         ("consistency, C", stats.consistency.map(ratio)),
         ("two-step consistency, C₂", stats.two_step_consistency.map(ratio)),
     ];

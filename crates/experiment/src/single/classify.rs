@@ -2,8 +2,9 @@
 
 use std::num::NonZeroUsize;
 
-use nodekin_classify::{Decisions, Estimate, Outcome, Predictions, Shortlister};
-use nodekin_graph::Network;
+use nodekin_classify::{AttributeEffect, Estimate, Method, Outcome, Predictions, Shortlister, Status};
+use nodekin_graph::{LabelSets, Network};
+use nodekin_report::LabellingPage;
 use nodekin_support::memory;
 use nodekin_support::text::{counted, quoted};
 
@@ -15,11 +16,29 @@ pub struct Classified {
     pub predictions: Predictions,
     /// What `auto` blended, with the weights.
     pub parts: Vec<(String, f64)>,
+    /// For each class, the features of the attributes that counted most.
+    pub attributes: Vec<AttributeEffect>,
+    /// Of the accuracy; with several labels a node, of micro F1.
     pub estimate: Option<Estimate>,
     top: Option<NonZeroUsize>,
 }
 
 impl Classified {
+    /// The HTML page about the labelling. `command` is what repeats it.
+    pub fn page(&self, network: &Network, method: &Method, title: &str, command: &str) -> Result<String> {
+        Ok(nodekin_report::labelling_page(&LabellingPage {
+            title,
+            network,
+            predictions: &self.predictions,
+            method: &method.to_string(),
+            parts: &self.parts,
+            attributes: &self.attributes,
+            estimate: self.estimate,
+            is_calibrated: method.is_blend() || network.labels.sets.is_some(),
+            command,
+        })?)
+    }
+
     /// The predictions in the form that was asked for.
     pub fn into_table(self) -> Predictions {
         match self.top {
@@ -29,63 +48,132 @@ impl Classified {
     }
 }
 
-/// `auto` always estimates its accuracy; any other method does if `cross_validate` is set.
+/// `auto` always makes an estimate, and so does any method with several labels a node. The others do if
+/// `cross_validate` is set.
 pub fn classify(
     network: &Network,
     request: &Request,
     keep_scores: bool,
     cross_validate: bool,
 ) -> Result<Classified> {
-    let known = &network.labels.known;
-    let decisions = Decisions::new(&network.ids, known, request.seed, request.fall_back_on_majority);
-    if let [class] = &network.labels.classes[..] {
-        tracing::info!(
-            "the labels are all of one class, {}, so no node can get another; \
-             to list the nodes most likely to belong with them, use `nodekin rank GRAPH --seeds FILE`",
-            quoted(class)
-        );
-    }
+    let job =
+        Job { network, request, keep_scores, cross_validate: cross_validate && !request.method.is_blend() };
+    let classes = network.labels.classes.len();
     let shortlister =
-        Shortlister::new(&request.method, &network.graph).filter(|it| it.is_needed(known.classes()));
-    let classified = if let Some((k, shortlister)) = request.top.zip(shortlister) {
-        memory::require(shortlister.memory(known, k.get()), &format!("--top {k} on this graph"))
-            .map_err(Error::Input)?;
-        let predictions = Predictions::Top(shortlister.shortlists(&decisions, k.get(), keep_scores)?);
-        Classified { predictions, parts: Vec::new(), estimate: None, top: request.top }
-    } else {
-        let (classifier, training) = request.prepare(network)?;
-        let mut fit = classifier.fit(&training)?;
-        if request.method.is_blend() {
-            log_choice(&fit.parts, fit.estimate.as_ref());
-        } else if cross_validate {
-            fit.estimate = classifier.cross_validate(&training)?;
-        }
-        drop(classifier);
-        let predictions = Predictions::Single(decisions.label_all(fit.scores, keep_scores));
-        Classified { predictions, parts: fit.parts, estimate: fit.estimate, top: request.top }
+        Shortlister::new(&request.method, &network.graph, classes).filter(Shortlister::is_needed);
+    let classified = match (&network.labels.sets, request.top.zip(shortlister)) {
+        (Some(sets), _) => job.several_labels(sets)?,
+        (None, Some((k, shortlister))) => job.shortlists(&shortlister, k)?,
+        (None, None) => job.one_label()?,
     };
-    let outcomes = classified.predictions.outcomes();
-    let unlabelled = outcomes.iter().filter(|&&outcome| outcome == Outcome::NoEvidence(None)).count();
-    if unlabelled > 0 {
-        let nodes = counted(unlabelled, "node");
-        tracing::info!(
-            "no evidence, and so no label, for {nodes}; --fallback majority gives the commonest class"
-        );
-    }
+    job.log(&classified);
     Ok(classified)
 }
 
-fn log_choice(parts: &[(String, f64)], estimate: Option<&Estimate>) {
-    let shown = parts
-        .iter()
-        .filter(|part| part.1 >= 0.005)
-        .map(|(name, weight)| format!("{name} {:.0}%", 100.0 * weight));
-    tracing::info!("auto chose {}", shown.collect::<Vec<_>>().join(", "));
-    match estimate.map(|estimate| [estimate.accuracy, estimate.low, estimate.high].map(|share| 100.0 * share))
-    {
-        Some([accuracy, low, high]) => {
-            tracing::info!("estimated accuracy {accuracy:.1}% (95% interval {low:.1}% to {high:.1}%)")
+struct Job<'a> {
+    network: &'a Network,
+    request: &'a Request,
+    keep_scores: bool,
+    cross_validate: bool,
+}
+
+impl Job<'_> {
+    fn one_label(&self) -> Result<Classified> {
+        let Self { network, request, .. } = *self;
+        let (classifier, training) = (request.prepare(network)?, request.training(network));
+        let fit = classifier.fit(&training)?;
+        let estimate = if self.cross_validate { classifier.cross_validate(&training)? } else { fit.estimate };
+        drop(classifier);
+        let predictions =
+            Predictions::Single(request.decisions(network).label_all(fit.scores, self.keep_scores));
+        Ok(Classified {
+            predictions,
+            parts: fit.parts,
+            attributes: fit.attributes,
+            estimate,
+            top: request.top,
+        })
+    }
+
+    fn shortlists(&self, shortlister: &Shortlister, k: NonZeroUsize) -> Result<Classified> {
+        let Self { network, request, .. } = *self;
+        let bytes = shortlister.memory(network.labels.known.len(), k.get());
+        memory::require(bytes, &format!("--top {k} on this graph")).map_err(Error::Input)?;
+        let decisions = request.decisions(network);
+        let found = shortlister.fit(&decisions, k.get(), self.keep_scores)?;
+        super::log(&found.notes);
+        let estimate =
+            if self.cross_validate { shortlister.cross_validate(&decisions)? } else { found.estimate };
+        let predictions = Predictions::Top(found.lists);
+        Ok(Classified { predictions, parts: found.parts, attributes: Vec::new(), estimate, top: request.top })
+    }
+
+    fn several_labels(&self, sets: &LabelSets) -> Result<Classified> {
+        let Self { network, request, .. } = *self;
+        let fit = request.prepare(network)?.fit_sets(sets, request.seed)?;
+        let (parts, attributes, estimate) = (fit.parts.clone(), fit.attributes.clone(), fit.estimate);
+        let predictions =
+            Predictions::Multiple(fit.label_all(sets, request.fall_back_on_majority, self.keep_scores));
+        Ok(Classified { predictions, parts, attributes, estimate, top: request.top })
+    }
+
+    fn log(&self, Classified { predictions, parts, estimate, .. }: &Classified) {
+        let (labels, method) = (&self.network.labels, &self.request.method);
+        let has_counterexample = labels.sets.iter().flat_map(LabelSets::iter).any(|(_, set)| set.is_empty());
+        let is_one_class = labels.classes.len() == 1 && !has_counterexample;
+        if is_one_class {
+            tracing::info!(
+                "the labels are all of one class, {}, so no node can get another; \
+                 to list the nodes most likely to belong with them, use `nodekin rank GRAPH --seeds FILE`",
+                quoted(&labels.classes[0])
+            );
+        } else if method.is_blend() {
+            let shown = parts.iter().filter(|part| part.1 >= 0.005);
+            let shown: Vec<_> =
+                shown.map(|(name, weight)| format!("{name} {:.0}%", 100.0 * weight)).collect();
+            tracing::info!("{method} chose {}", shown.join(", "));
         }
-        None => tracing::info!("there are too few labels to estimate the accuracy"),
+        let (unlabelled, commonest) = match predictions {
+            Predictions::Multiple(labelling) => {
+                if !is_one_class {
+                    log_estimate(estimate.as_ref(), "micro F1", "giving every node the commonest classes");
+                    tracing::info!("a class is a label from the probability {:.3} up", labelling.threshold);
+                }
+                let nodes = labelling.statuses.iter().zip(labelling.labels.iter());
+                (
+                    nodes
+                        .filter(|&(&status, (_, set))| status == Status::NoEvidence && set.is_empty())
+                        .count(),
+                    "classes",
+                )
+            }
+            _ => {
+                if method.is_blend() && !is_one_class {
+                    log_estimate(estimate.as_ref(), "accuracy", "always naming the commonest class");
+                }
+                (
+                    predictions.outcomes().iter().filter(|&&it| it == Outcome::NoEvidence(None)).count(),
+                    "class",
+                )
+            }
+        };
+        if unlabelled > 0 {
+            let nodes = counted(unlabelled, "node");
+            tracing::info!(
+                "no evidence, and so no label, for {nodes}; --fallback majority gives the commonest {commonest}"
+            );
+        }
+    }
+}
+
+fn log_estimate(estimate: Option<&Estimate>, measure: &str, guess: &str) {
+    let Some(estimate) = estimate else {
+        return tracing::info!("there are too few labels to estimate the {measure}");
+    };
+    let [value, low, high, guessing] =
+        [estimate.accuracy, estimate.low, estimate.high, estimate.guessing].map(|share| 100.0 * share);
+    tracing::info!("estimated {measure} {value:.1}% (95% interval {low:.1}% to {high:.1}%)");
+    if !estimate.beats_guessing {
+        tracing::info!("the labels say no more than guessing would: {guess} gives {guessing:.1}%");
     }
 }

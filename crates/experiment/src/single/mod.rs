@@ -10,9 +10,9 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 pub use classify::{Classified, classify};
-pub use explain::{Explained, Part, Vote, explain};
-use nodekin_classify::{Classifier, Method, TrainingSet};
-use nodekin_graph::Network;
+pub use explain::{Attribute, Explained, Part, Vote, explain};
+use nodekin_classify::{Classifier, Decisions, Method, Shortlister, TrainingSet};
+use nodekin_graph::{LabelSets, Network};
 use nodekin_load::Loaded;
 use nodekin_similarity::Registry;
 use nodekin_support::memory;
@@ -40,17 +40,40 @@ impl Request {
         Ok(Self { method, seed: 0, fall_back_on_majority: false, top: None })
     }
 
-    fn prepare<'n>(&self, network: &'n Network) -> Result<(Classifier<'n>, TrainingSet)> {
-        let known = network.labels.known.clone();
-        if known.is_empty() {
-            return Err(Error::Input("no node has a label; give some with --labels FILE".to_owned()));
-        }
-        let bytes = self.method.memory(network.graph.nodes(), known.len(), known.classes());
-        memory::require(bytes, &format!("{} with {} classes on this graph", self.method, known.classes()))
-            .map_err(Error::Input)?;
-        let classifier = Classifier::new(&self.method, &network.graph, 1)?;
+    /// The method, prepared for the network once it is clear that it has labels and that the memory will do.
+    fn prepare<'n>(&self, network: &'n Network) -> Result<Classifier<'n>> {
+        let (graph, labels) = (&network.graph, &network.labels);
+        let classes = labels.classes.len();
+        let bytes = match &labels.sets {
+            _ if classes == 0
+                || labels.sets.as_ref().map_or(labels.known.is_empty(), LabelSets::is_empty) =>
+            {
+                return Err(Error::Input("no node has a label; give some with --labels FILE".to_owned()));
+            }
+            Some(sets) => self.method.memory_for_sets(graph.nodes(), sets.len(), classes),
+            None => self.method.memory_on(graph, &labels.known),
+        };
+        let could_list = self.top.is_none()
+            && labels.sets.is_none()
+            && Shortlister::new(&self.method, graph, classes).is_some();
+        let remedy = if could_list {
+            ", or list only each node's likeliest classes with classify --top K"
+        } else {
+            ""
+        };
+        memory::require(bytes, &format!("{} with {classes} classes on this graph", self.method))
+            .map_err(|refusal| Error::Input(refusal + remedy))?;
+        let classifier = Classifier::new(&self.method, graph, 1)?;
         log(&classifier.notes());
-        Ok((classifier, TrainingSet { known, seed: self.seed }))
+        Ok(classifier)
+    }
+
+    fn training(&self, network: &Network) -> TrainingSet {
+        TrainingSet { known: network.labels.known.clone(), seed: self.seed }
+    }
+
+    fn decisions<'n>(&self, network: &'n Network) -> Decisions<'n> {
+        Decisions::new(&network.ids, &network.labels.known, self.seed, self.fall_back_on_majority)
     }
 }
 

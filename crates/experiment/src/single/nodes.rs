@@ -1,6 +1,6 @@
 //! Finding the node that a user means, and showing nodes to them.
 
-use nodekin_graph::{Network, Node};
+use nodekin_graph::{ClassId, Network, Node};
 use nodekin_support::text::{quoted, unlikeness};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -17,10 +17,18 @@ pub struct Shown {
 
 impl Shown {
     pub(super) fn new(network: &Network, node: Node) -> Self {
-        let label =
-            network.labels.known.class_of(node).map(|class| network.labels.classes[class.index()].clone());
+        let label = match &network.labels.sets {
+            Some(sets) => joined(network, sets.classes_of(node).unwrap_or_default()),
+            None => joined(network, network.labels.known.class_of(node).as_slice()),
+        };
         Self { node: network.ids.get(node).to_string(), name: network.name(node).map(str::to_owned), label }
     }
+}
+
+/// The names of some classes as one text, as in a table's cell; `None` if there are none.
+pub(super) fn joined(network: &Network, classes: &[ClassId]) -> Option<String> {
+    let names: Vec<_> = classes.iter().map(|class| network.labels.classes[class.index()].as_str()).collect();
+    (!names.is_empty()).then(|| names.join("|"))
 }
 
 /// The node with this id, or else the only one with this name.

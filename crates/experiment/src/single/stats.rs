@@ -1,5 +1,7 @@
 //! A network's counts, and the consistency of its labels.
 
+use std::borrow::Cow;
+
 use nodekin_evaluate::Consistency;
 use nodekin_graph::{Components, Network, Node};
 use serde::{Deserialize, Serialize};
@@ -14,6 +16,9 @@ pub struct Stats {
     pub largest_component: usize,
     pub max_degree: usize,
     pub labelled: usize,
+    /// The mean over the labelled nodes, where a node may have several labels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub labels_per_node: Option<f64>,
     /// Left out without labels; null if no edge joins two labelled nodes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub consistency: Option<Option<f64>>,
@@ -47,7 +52,9 @@ impl ClassStats {
 pub fn stats(network: &Network) -> Stats {
     let Network { graph, labels, cleaning, .. } = network;
     let sizes = Components::new(graph.forward()).sizes;
-    let consistency = (!labels.known.is_empty()).then(|| Consistency::of(graph, &labels.known));
+    let sets = labels.sets.as_ref().map_or_else(|| Cow::Owned((&labels.known).into()), Cow::Borrowed);
+    let consistency = (!sets.is_empty()).then(|| Consistency::of_sets(graph, &sets));
+    let mean_size = || sets.counts().iter().sum::<usize>() as f64 / sets.len() as f64;
     Stats {
         nodes: graph.nodes(),
         edges: graph.edges(),
@@ -59,7 +66,8 @@ pub fn stats(network: &Network) -> Stats {
             .map(|node| graph.forward().neighbours(node).len())
             .max()
             .unwrap_or(0),
-        labelled: labels.known.len(),
+        labelled: sets.len(),
+        labels_per_node: (labels.sets.is_some() && !sets.is_empty()).then(mean_size),
         consistency: consistency.as_ref().map(|all| all.one_step),
         two_step_consistency: consistency.as_ref().map(|all| all.two_step),
         classes: consistency.map(|all| ClassStats::list(&labels.classes, &all)).unwrap_or_default(),

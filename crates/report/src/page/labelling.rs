@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use minijinja::{Value, context};
-use nodekin_classify::{Outcome, Predictions, Status};
+use nodekin_classify::{AttributeEffect, Estimate, Outcome, Predictions, Status};
 use nodekin_graph::{ClassId, Network};
 use nodekin_support::text::counted;
 
@@ -14,6 +14,8 @@ use crate::overview::name;
 use crate::words::thousands;
 
 const MAX_CLASSES: usize = 40;
+/// Attributes that are named on each side of a class.
+const MAX_ATTRIBUTES: usize = 6;
 
 pub struct LabellingPage<'a> {
     /// The graph's file name.
@@ -23,8 +25,12 @@ pub struct LabellingPage<'a> {
     pub method: &'a str,
     /// What the method blended, with weights; may be empty.
     pub parts: &'a [(String, f64)],
-    /// The estimated accuracy and the ends of its 95% interval; none with too few labels.
-    pub estimate: Option<[f64; 3]>,
+    /// For each class, the features of the graph's attributes that counted most; may be empty.
+    pub attributes: &'a [AttributeEffect],
+    /// None with too few labels.
+    pub estimate: Option<Estimate>,
+    /// Whether the shares are probabilities.
+    pub is_calibrated: bool,
     /// The command that repeats the labelling.
     pub command: &'a str,
 }
@@ -38,8 +44,11 @@ pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
     let by_size = counts.by_size();
     let drawing = drawing(network, &outcomes, &by_size);
     let [known, predicted, ties, no_evidence] = counts.statuses;
-    let majority =
-        counts.known.iter().max().map(|&largest| largest as f64 / known as f64).filter(|it| it.is_finite());
+    let threshold = match predictions {
+        Predictions::Multiple(labelling) => Some(percent(labelling.threshold)),
+        _ => None,
+    };
+    let shown = &by_size[..by_size.len().min(MAX_CLASSES)];
     let (nodes, edges) = (network.graph.nodes(), network.graph.edges());
 
     let values = context! {
@@ -48,17 +57,20 @@ pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
         scope => [counted(nodes, "node"), counted(edges, "edge"), counted(by_size.len(), "class")].join(" · "),
         method => page.method,
         parts => page.parts.iter().map(|(name, weight)| (name, format!("{weight:.2}"))).collect::<Vec<_>>(),
-        estimate => page.estimate.map(|estimate| estimate.map(percent)),
-        majority => majority.map(percent),
-        beats_majority => page.estimate.zip(majority).is_none_or(|([_, low, _], majority)| low > majority),
+        estimate => page.estimate.map(|it| [it.accuracy, it.low, it.high, it.guessing].map(percent)),
+        beats_guessing => page.estimate.is_some_and(|estimate| estimate.beats_guessing),
+        is_calibrated => page.is_calibrated,
+        is_one_class => by_size.len() == 1 && counts.known[0] == known,
+        threshold,
+        attributes => attribute_rows(network, page.attributes, shown),
         predicted_nodes => counted(predicted + ties, "node"),
-        known_labels => counted(known, "known label"),
+        known_labels => counted(counts.known.iter().sum(), "known label"),
         known => thousands(known),
         predicted => thousands(predicted),
         ties => thousands(ties),
         no_evidence => thousands(no_evidence),
         fallbacks => counts.has_fallbacks,
-        classes => counts.rows(network, &by_size[..by_size.len().min(MAX_CLASSES)]),
+        classes => counts.rows(network, shown),
         more_classes => by_size.len().saturating_sub(MAX_CLASSES),
         doubtful => doubtful::rows(network, predictions, &outcomes),
         mixing => drawing.is_none().then(|| mixing(network, &outcomes, &by_size)),
@@ -66,6 +78,20 @@ pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
         command => lines(page.command),
     };
     render("labelling.html", values)
+}
+
+/// For each of `classes` that has any, the attributes that speak most for it, and those most against it.
+fn attribute_rows(network: &Network, effects: &[AttributeEffect], classes: &[ClassId]) -> Vec<Value> {
+    let Some(attributes) = network.graph.attributes() else { return Vec::new() };
+    let row = |&class: &ClassId| {
+        let sides = [1.0, -1.0].map(|sign| {
+            let side = effects.iter().filter(|it| it.class == class && sign * it.effect > 0.0);
+            side.take(MAX_ATTRIBUTES).map(|it| name(attributes.names.get(it.feature))).collect::<Vec<_>>()
+        });
+        let has_any = sides.iter().any(|side| !side.is_empty());
+        has_any.then(|| context! { name => name(&network.labels.classes[class.index()]), sides })
+    };
+    classes.iter().filter_map(row).collect()
 }
 
 /// How many nodes have each class and each status.

@@ -1,4 +1,4 @@
-use nodekin_classify::{Labelling, Outcome, Predictions};
+use nodekin_classify::{Estimate, Labelling, Outcome, Predictions};
 use nodekin_graph::{ClassId, Graph, Network, NodeIds};
 use nodekin_report::{LabellingPage, labelling_page};
 
@@ -13,7 +13,15 @@ fn page((network, labelling): &(Network, Labelling), estimate: Option<[f64; 3]>)
         predictions: &Predictions::Single(labelling.clone()),
         method: "auto",
         parts: &parts,
-        estimate,
+        attributes: &[],
+        estimate: estimate.map(|[accuracy, low, high]| Estimate {
+            accuracy,
+            low,
+            high,
+            guessing: 0.5,
+            beats_guessing: low > 0.5,
+        }),
+        is_calibrated: true,
         command: MARKUP,
     };
     labelling_page(&page).unwrap()
