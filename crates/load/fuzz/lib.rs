@@ -1,10 +1,13 @@
 //! What the fuzz targets share. Any bytes must load or be refused, in messages that are safe to print.
 
 use std::fs;
+use std::io::{Cursor, Write};
 use std::path::Path;
 
 use nodekin_load::{Direction, Format, Labelled, Options, load};
 use tempfile::TempDir;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
 
 thread_local! {
     static FOLDER: TempDir = {
@@ -33,10 +36,54 @@ pub fn labels(bytes: &[u8]) {
     });
 }
 
+/// A table or a matrix, for a graph of the nodes 0 to 3.
+pub fn attributes(bytes: &[u8]) {
+    FOLDER.with(|folder| {
+        let [graph, labels, file] = ["graph", "labels", "attributes"].map(|name| folder.path().join(name));
+        if !graph.exists() {
+            fs::write(&graph, "source,target\n0,1\n1,2\n2,3\n").unwrap();
+            fs::write(&labels, "node,label\n0,x\n1,x\n2,y\n").unwrap();
+        }
+        fs::write(&file, bytes).unwrap();
+        check(&graph, &Options { labels: Some(labels), attributes: vec![file], ..Options::default() });
+    });
+}
+
+/// One array, or the arrays of a sparse matrix with `~~` between them. They are zipped here, so that the
+/// archive's checksums do not stop every mutation.
+pub fn numpy(bytes: &[u8]) {
+    let starts = bytes.windows(2).enumerate().filter(|pair| pair.1 == b"~~").map(|pair| pair.0 + 2);
+    let starts: Vec<usize> = starts.chain([bytes.len() + 2]).collect();
+    if starts.len() == 1 {
+        return attributes(bytes);
+    }
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    let mut start = 0;
+    for (name, next) in ["format", "shape", "data", "indices", "indptr", "row", "col"].into_iter().zip(starts)
+    {
+        zip.start_file(format!("{name}.npy"), stored).unwrap();
+        zip.write_all(bytes.get(start..next - 2).unwrap_or_default()).unwrap();
+        start = next;
+    }
+    attributes(zip.finish().unwrap().get_ref());
+}
+
 fn check(path: &Path, options: &Options) {
     let messages = match load(path, options, Labelled::IfClear) {
         Ok(loaded) => {
             assert_eq!(loaded.network.ids.len(), loaded.network.graph.nodes());
+            if let Some(attributes) = loaded.network.graph.attributes() {
+                assert_eq!(attributes.names.len(), attributes.features());
+                for node in 0..attributes.nodes() as u32 {
+                    assert!(attributes.row(node).is_sorted_by(|a, b| a.0 < b.0));
+                    assert!(
+                        attributes
+                            .row(node)
+                            .all(|(at, value)| at < attributes.features() && value.is_finite())
+                    );
+                }
+            }
             loaded.notes
         }
         Err(error) => vec![error.to_string()],

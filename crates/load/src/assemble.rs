@@ -72,7 +72,12 @@ pub fn network(
     }
     let column = table.as_mut().map(|table| table.join(&mut naming.present, &keys, options, labelled));
     let column = column.transpose()?.flatten();
-    let roster = Roster { keys: &keys, present: &mut naming.present, declared: &naming.declared };
+    let roster = Roster {
+        keys: &keys,
+        present: &mut naming.present,
+        declared: &naming.declared,
+        sides: sides.as_ref(),
+    };
     let sources = Sources::read(attributes, roster, options)?;
 
     let (numbering, ids) = Numbering::new(keys, naming.present).map_err(in_graph)?;

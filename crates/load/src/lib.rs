@@ -32,7 +32,7 @@ use std::path::Path;
 use nodekin_graph::{Network, NodeIds};
 use tracing::info_span;
 
-pub use crate::attributes::{AttributeInput, AttributeValues};
+pub use crate::attributes::AttributeInput;
 pub use crate::error::Error;
 use crate::error::refuse;
 use crate::labels::LabelSource;

@@ -25,6 +25,8 @@ pub const UNPACKED_BYTES: u64 = 64 << 20;
 pub const UNPACK_RATIO: u64 = 200;
 /// A header may declare this many nodes, and one more for each byte of its file.
 const DECLARED_NODES: u64 = 10_000_000;
+/// A file's shorthand may stand for this many edges or values, and four more for each of its bytes.
+const EXPANSION: usize = 10_000_000;
 
 /// The ids `1..=count` that a header declares, unless a file of `bytes` cannot justify so many.
 pub fn declared_nodes(count: u64, bytes: u64) -> Result<Range<u64>> {
@@ -37,6 +39,27 @@ pub fn declared_nodes(count: u64, bytes: u64) -> Result<Range<u64>> {
         );
     }
     Ok(1..count + 1)
+}
+
+/// Counts the edges or cells that a file's shorthand stands for, so that a small file cannot swell without end.
+pub struct Expansion {
+    left: usize,
+}
+
+impl Expansion {
+    pub fn of(bytes: usize) -> Self {
+        Self { left: EXPANSION + 4 * bytes }
+    }
+
+    pub fn add(&mut self, count: usize) -> Result<()> {
+        let Some(left) = self.left.checked_sub(count) else {
+            refuse!(
+                "this stands for more edges or values than the limit for a file of its size; save it as a table"
+            )
+        };
+        self.left = left;
+        Ok(())
+    }
 }
 
 pub fn nesting(depth: usize) -> Result<()> {

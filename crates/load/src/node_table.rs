@@ -8,7 +8,7 @@ use nodekin_support::text::counted;
 
 use crate::error::{Error, Result, refuse};
 use crate::nodes::{Column, NodeTable};
-use crate::options::{Format, Options};
+use crate::options::Options;
 use crate::roles::{self, NodeColumn, Profile};
 use crate::source::Source;
 use crate::table::{
@@ -71,21 +71,19 @@ pub fn open(input: &TableInput, given: &Given) -> Result<Table> {
 fn as_table(opened: Opened, given: &Given) -> Result<Table> {
     match opened {
         Opened::Table(table) => Ok(*table),
-        Opened::Text(text, member) if is_table(text.head())? => {
-            let mut table = Table::of_text(text, given)?;
+        Opened::Text(mut text, member) => {
+            let is_node = match given.content {
+                Content::Nodes(is_node) | Content::Sets(is_node) => is_node,
+                Content::Edges => &|_: &str| false,
+            };
+            let mut table = match formats::read_nodes(&mut text, is_node)? {
+                Some(frame) => Table::of_frame(frame),
+                None => Table::of_text(text, given)?,
+            };
             table.notes.splice(0..0, member);
             Ok(table)
         }
-        Opened::Text(..) => {
-            refuse!("this is not a table; save it as CSV, with a column of nodes and one beside it")
-        }
     }
-}
-
-fn is_table(text: &str) -> Result<bool> {
-    let documents =
-        [Format::Gml, Format::Graphml, Format::Gexf, Format::Pajek, Format::MatrixMarket, Format::Json];
-    Ok(!documents.contains(&formats::recognise(text)?))
 }
 
 /// Values that may be ids in a table's first rows, seen before the graph is. A pipe is left unread.

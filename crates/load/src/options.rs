@@ -196,6 +196,10 @@ pub enum Format {
     Pajek,
     MatrixMarket,
     Json,
+    AdjacencyList,
+    Sif,
+    Lgl,
+    Dot,
 }
 
 /// A decimal mark.

@@ -127,8 +127,10 @@ pub fn without_entities(text: &str) -> Cow<'_, str> {
     plain.into()
 }
 
-/// GML names the letters of Latin-1 as HTML does. These are U+00C0 to U+00FF.
-const LATIN_1: &str = "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute \
+/// GML names the characters of Latin-1 as HTML does. These are U+00A0 to U+00FF.
+const LATIN_1: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn \
+    sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest \
+    Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute \
     Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig \
     agrave aacute acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde \
     ograve oacute ocirc otilde ouml divide oslash ugrave uacute ucirc uuml yacute thorn yuml";
@@ -139,5 +141,6 @@ pub fn entity(name: &str) -> Option<char> {
         return char::from_u32(u32::from_str_radix(digits, radix).ok()?);
     }
     let markup = quick_xml::escape::resolve_xml_entity(name).and_then(|text| text.chars().next());
-    markup.or_else(|| LATIN_1.split(' ').zip('À'..).find(|&(known, _)| known == name).map(|found| found.1))
+    markup
+        .or_else(|| LATIN_1.split(' ').zip('\u{A0}'..).find(|&(known, _)| known == name).map(|found| found.1))
 }

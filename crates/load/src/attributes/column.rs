@@ -5,45 +5,13 @@ use nodekin_support::text::{counted, quoted};
 
 use super::features::{Features, Storage};
 use super::guess::{self, Cells};
+use super::kind::{Kind, RawColumn};
 use super::vocabulary::Counter;
 use super::{dates, numbers, terms};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result};
 use crate::limits;
-use crate::nodes::{Column, NodeTable};
+use crate::nodes::NodeTable;
 use crate::options::Decimal;
-
-/// What a user can say that a column is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Kind {
-    Number,
-    Category,
-    Date,
-    List,
-    Text,
-    Ignore,
-}
-
-#[derive(Clone, Copy)]
-pub struct RawColumn<'a> {
-    pub name: &'a str,
-    pub values: Values<'a>,
-    pub kind: Option<Kind>,
-    /// The user asked for it by name, so it is not taken for a column of ids.
-    pub is_named: bool,
-}
-
-#[derive(Clone, Copy)]
-pub enum Values<'a> {
-    Numbers(&'a [f64]),
-    Texts(&'a Column),
-}
-
-impl<'a> RawColumn<'a> {
-    pub fn of(column: &'a Column) -> Self {
-        let values = column.numbers.as_deref().map_or(Values::Texts(column), Values::Numbers);
-        Self { name: &column.name, values, kind: None, is_named: false }
-    }
-}
 
 /// What the columns of one table have in common.
 pub struct Rows<'a> {
@@ -76,21 +44,23 @@ type Cell<T> = (usize, T);
 
 impl Encoder<'_> {
     pub fn encode(&mut self) -> Result<Outcome> {
-        match (self.column.values, self.column.kind) {
-            (_, Some(Kind::Ignore)) => Ok(Outcome::LeftOut("ignored")),
-            (Values::Numbers(numbers), kind) => {
-                let cells = numbers.iter().copied().enumerate().filter(|cell| !cell.1.is_nan());
-                if kind.is_none_or(|kind| kind == Kind::Number) && !self.rows.is_long {
-                    return self.numbers(self.by_node(cells.collect())?, AttributeKind::Number);
-                }
-                let texts: Vec<Cell<String>> = cells.map(|(row, number)| (row, number.to_string())).collect();
-                self.texts(texts.iter().map(|(row, text)| (*row, text.as_str())).collect(), false)
-            }
-            (Values::Texts(column), _) => {
-                let cells = column.values(self.rows.nodes.len()).filter(|cell| !numbers::is_gap(cell.1));
-                self.texts(cells.collect(), column.list_at.is_some())
-            }
+        let RawColumn { values, kind, .. } = self.column;
+        if kind == Some(Kind::Ignore) {
+            return Ok(Outcome::LeftOut("ignored"));
+        } else if let Some(fault) = &values.fault {
+            let is_wanted = self.column.is_named || kind.is_some();
+            return if is_wanted { Err(fault.clone()) } else { Ok(Outcome::LeftOut("cannot be read")) };
         }
+        let Some(numbers) = &values.numbers else {
+            let cells = values.values(self.rows.nodes.len()).filter(|cell| !numbers::is_gap(cell.1));
+            return self.texts(cells.collect(), values.list_at.is_some());
+        };
+        let cells = numbers.iter().copied().enumerate().filter(|cell| !cell.1.is_nan());
+        if kind.is_none_or(|kind| kind == Kind::Number) && !self.rows.is_long {
+            return self.numbers(self.by_node(cells.collect())?, AttributeKind::Number);
+        }
+        let texts: Vec<Cell<String>> = cells.map(|(row, number)| (row, number.to_string())).collect();
+        self.texts(texts.iter().map(|(row, text)| (*row, text.as_str())).collect(), false)
     }
 
     fn texts(&mut self, cells: Vec<Cell<&str>>, is_list: bool) -> Result<Outcome> {
@@ -143,7 +113,7 @@ impl Encoder<'_> {
         let node = |cell: &Cell<T>| self.rows.nodes[cell.0];
         cells.sort_by_key(node);
         cells.dedup_by(|a, b| node(a) == node(b) && a.1 == b.1);
-        if let Some([first, second]) = cells.array_windows().find(|[a, b]| node(a) == node(b))
+        if let Some([first, second]) = cells.array_windows().find(|[a, b]| node(a) == node(b) && a.0 != b.0)
             && !self.rows.is_long
         {
             let [one, other] = [first, second].map(|cell| quoted(&cell.1.to_string()));
@@ -170,7 +140,7 @@ impl Encoder<'_> {
         }
         if let Some(&(row, text)) = strays.iter().min() {
             if numbers.len() < strays.len() {
-                let fault = format!("has {}, which is not a {noun},", quoted(text));
+                let fault = format!("has {}, which is not a {noun}", quoted(text));
                 return Err(self.fault(row, &fault, "give another --attribute-kind"));
             }
             self.notes.push(format!(
@@ -213,7 +183,7 @@ impl Encoder<'_> {
                 terms::items(text, separator).map(|item| item.parse().ok()).collect();
             let Some(vector) = vector.filter(|vector| vector.len() == width) else {
                 let fault =
-                    format!("has {}, not {} as the others have,", quoted(text), counted(width, "number"));
+                    format!("has {}, not {} as the others have", quoted(text), counted(width, "number"));
                 return Err(self.fault(row, &fault, "correct it"));
             };
             for (value, number) in values[self.rows.nodes[row] as usize * width..].iter_mut().zip(vector) {
@@ -251,35 +221,14 @@ impl Encoder<'_> {
 
     fn finite(&self, row: usize, number: f64) -> Result<f32> {
         if (number as f32).is_infinite() {
-            let fault = format!("has {number:e}, which is infinite or beyond ±3e38,");
+            let fault = format!("has {number:e}, which is infinite or beyond ±3e38");
             return Err(self.fault(row, &fault, "correct it, or leave the cell empty"));
         }
         Ok(number as f32)
     }
 
     fn fault(&self, row: usize, fault: &str, remedy: &str) -> Error {
-        let Rows { table, .. } = self.rows;
-        let subject = match row < table.len() {
-            true => format!("node {}", quoted(table.ids.get(row))),
-            false => format!("row {row}"),
-        };
-        Error::new(format!("{subject} {fault} for {}; {remedy}", quoted(self.column.name)))
-            .at(table.line(row))
-    }
-}
-
-impl Kind {
-    /// Reads `COLUMN=KIND`.
-    pub fn parse(setting: &str) -> Result<(&str, Self)> {
-        let parsed = setting
-            .rsplit_once('=')
-            .map(|(name, kind)| (name.trim(), clap::ValueEnum::from_str(kind.trim(), true)));
-        let Some((name, Ok(kind))) = parsed else {
-            refuse!(
-                "--attribute-kind takes COLUMN=KIND, where the kind is number, category, date, list, text or ignore, not {}",
-                quoted(setting)
-            )
-        };
-        Ok((name, kind))
+        let (id, name) = (quoted(self.rows.table.ids.get(row)), quoted(self.column.name));
+        Error::new(format!("in {name}, node {id} {fault}; {remedy}")).at(self.rows.table.line(row))
     }
 }

@@ -34,6 +34,14 @@ impl Features {
         Self { name: name.into(), kind: AttributeKind::Matrix, names, storage }
     }
 
+    /// The name and the values, if this is one number for each node.
+    fn as_number(&self) -> Option<(&str, &[f32])> {
+        match (self.kind, &self.storage) {
+            (AttributeKind::Number, Storage::Dense(rows)) => Some((&self.name, &rows.values)),
+            _ => None,
+        }
+    }
+
     /// What the column was taken for, in a few words.
     pub fn description(&self) -> String {
         let count = self.names.len();
@@ -77,25 +85,29 @@ impl Storage {
     }
 }
 
-/// Stores a table's columns of numbers as sparse ones, if they are many and mostly zero. `nodes` have a row.
-pub fn compress_wide(columns: &mut [Features], nodes: &[Node]) {
-    let mut numbers: Vec<_> =
-        columns.iter_mut().filter(|column| column.kind == AttributeKind::Number).collect();
-    let census = |column: &&mut Features| match &column.storage {
-        Storage::Dense(rows) => Census::of(&nodes.iter().map(|&node| rows.row(node)[0]).collect::<Vec<_>>()),
-        Storage::Sparse(_) => Census::default(),
+/// Makes one sparse matrix of a table's columns of numbers, if they are many and mostly zero. `listed` are
+/// the nodes that have a row.
+pub fn compress_wide(columns: Vec<Features>, listed: &[Node], graph_size: usize) -> Vec<Features> {
+    let numbers: Vec<(&str, &[f32])> = columns.iter().filter_map(Features::as_number).collect();
+    let census = |(_, values): &(&str, &[f32])| {
+        Census::of(&listed.iter().map(|&node| values[node as usize]).collect::<Vec<_>>())
     };
     if numbers.len() < WIDE
         || !numbers.iter().map(census).fold(Census::default(), Census::add).is_mostly_zero()
     {
-        return;
+        return columns;
     }
-    for column in &mut numbers {
-        if let Storage::Dense(dense) = &column.storage {
-            let rows = dense.values.iter().map(|&value| (value.abs() > 0.0).then_some((0, value)));
-            column.storage = Storage::Sparse(SparseRows::from_rows(1, rows));
-        }
-    }
+    let row = |node| {
+        let values = numbers.iter().map(move |(_, values)| values[node]);
+        (0..).zip(values).filter(|entry: &(u32, f32)| entry.1.abs() > 0.0)
+    };
+    let matrix = Features {
+        name: format!("{} to {}", numbers[0].0, numbers[numbers.len() - 1].0),
+        kind: AttributeKind::Matrix,
+        names: numbers.iter().map(|number| number.0).collect(),
+        storage: Storage::Sparse(SparseRows::from_rows(numbers.len(), (0..graph_size).map(row))),
+    };
+    [matrix].into_iter().chain(columns.into_iter().filter(|column| column.as_number().is_none())).collect()
 }
 
 /// All columns side by side, the dense ones first. A lone dense or sparse block is moved, not copied.

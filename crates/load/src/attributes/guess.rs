@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::column::Kind;
+use super::kind::Kind;
 use super::{dates, numbers, terms};
 use crate::options::Decimal;
 
@@ -114,8 +114,13 @@ impl<'a> Cells<'a> {
             && 10 * items.len() >= 11 * self.sample.len()
             && 2 * distinct <= items.len()
             && mean_words(items.iter().map(|item| &**item)) <= SHORT
-            // A comma in a category's name leaves its parts no more varied than the names are.
-            && (separator != ',' || distinct <= self.sample.iter().collect::<HashSet<_>>().len() + 1)
+            && (separator != ',' || self.has_shared_items(separator, distinct))
+    }
+
+    /// Whether different cells share their `distinct` items, as names with a comma in them seldom do.
+    fn has_shared_items(&self, separator: char, distinct: usize) -> bool {
+        let cells: HashSet<&str> = self.sample.iter().copied().collect();
+        2 * cells.iter().map(|text| terms::items(text, separator).count()).sum::<usize>() >= 3 * distinct
     }
 }
 

@@ -1,7 +1,8 @@
 //! Attributes that give the label away. They are only named: the labels never shape the attributes.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
+use hashbrown::HashMap;
 use nodekin_graph::{AttributeColumn, AttributeKind, Attributes, ClassId, Labels, Node};
 
 use crate::error::listed;
@@ -13,13 +14,21 @@ const TOLERANCE: f64 = 0.03;
 
 /// A warning that names the columns from which the known labels can be read off.
 pub fn warning(attributes: &Attributes, labels: &Labels) -> Option<String> {
-    let step = labels.known.len().div_ceil(SAMPLE).max(1);
-    let sample: Vec<(Node, ClassId)> = labels.known.iter().step_by(step).collect();
+    let members: Vec<(Node, Vec<ClassId>)> = match &labels.sets {
+        Some(sets) => (0..sets.len())
+            .step_by(step(sets.len()))
+            .map(|at| (sets.nodes()[at], sets.set(at).to_vec()))
+            .collect(),
+        None => Vec::new(),
+    };
+    let sample: Vec<(Node, ClassId)> = labels.known.iter().step_by(step(labels.known.len())).collect();
+    let members: Vec<_> =
+        members.into_iter().chain(sample.iter().map(|&(node, class)| (node, vec![class]))).collect();
     let mut sizes = vec![0; labels.classes.len()];
-    for (_, class) in &sample {
+    for class in members.iter().flat_map(|member| &member.1) {
         sizes[class.index()] += 1;
     }
-    let check = Check { attributes, labels, sample, sizes };
+    let check = Check { attributes, labels, sample, members, sizes };
     let indicators = check.indicators();
     let mut leaks = Vec::new();
     for column in &attributes.columns {
@@ -42,10 +51,17 @@ pub fn warning(attributes: &Attributes, labels: &Labels) -> Option<String> {
     })
 }
 
+fn step(labelled: usize) -> usize {
+    labelled.div_ceil(SAMPLE).max(1)
+}
+
 struct Check<'a> {
     attributes: &'a Attributes,
     labels: &'a Labels,
+    /// Empty where a node may have several labels.
     sample: Vec<(Node, ClassId)>,
+    /// The same nodes with all of their classes, however many they may have.
+    members: Vec<(Node, Vec<ClassId>)>,
     /// Of each class in the sample.
     sizes: Vec<usize>,
 }
@@ -87,16 +103,18 @@ impl Check<'_> {
     fn indicators(&self) -> Vec<bool> {
         let mut totals = vec![0usize; self.attributes.features()];
         let mut by_class: HashMap<(usize, u32), usize> = HashMap::new();
-        for &(node, class) in &self.sample {
-            for (feature, _) in self.attributes.row(node) {
+        for (node, classes) in &self.members {
+            for (feature, _) in self.attributes.row(*node) {
                 totals[feature] += 1;
-                *by_class.entry((feature, class.0)).or_default() += 1;
+                for class in classes {
+                    *by_class.entry((feature, class.0)).or_default() += 1;
+                }
             }
         }
         let mut marks = vec![false; totals.len()];
         for ((feature, class), count) in by_class {
             let size = self.sizes[class as usize];
-            let smaller = size.min(self.sample.len() - size);
+            let smaller = size.min(self.members.len() - size);
             let errors = (size - count) + (totals[feature] - count);
             marks[feature] |= smaller >= 2 * self.needed() && errors as f64 <= TOLERANCE * smaller as f64;
         }
@@ -105,7 +123,7 @@ impl Check<'_> {
 
     /// Whether a rule with so many `parts`, each fitted to the labels, makes too few `errors` for chance.
     fn is_telling(&self, errors: usize, parts: usize) -> bool {
-        let baseline = self.sample.len() - self.sizes.iter().max().unwrap_or(&0);
+        let baseline = self.sample.len().saturating_sub(self.sizes.iter().copied().max().unwrap_or(0));
         baseline >= self.needed() + parts / 2 && errors as f64 <= TOLERANCE * baseline as f64
     }
 

@@ -7,7 +7,7 @@ mod column;
 mod dates;
 mod features;
 mod guess;
-mod input;
+mod kind;
 mod leaks;
 mod market;
 mod matrix;
@@ -24,14 +24,13 @@ mod vocabulary;
 use nodekin_graph::{Attributes, Labels, Node};
 use tracing::info_span;
 
-use self::column::RawColumn;
 use self::features::{Features, Storage};
-use self::input::HeldColumn;
-pub use self::input::{AttributeInput, AttributeValues};
+use self::kind::RawColumn;
 pub use self::placement::Roster;
+pub use self::sources::AttributeInput;
 use self::sources::{Content, Given};
 use self::table::Table;
-use crate::error::{Error, Result, listed, refuse};
+use crate::error::{Result, listed, refuse};
 use crate::keys::{Key, Numbering};
 use crate::nodes::{Column, NodeTable};
 use crate::options::Options;
@@ -100,9 +99,7 @@ impl Sources {
         for table in self.tables(own, &nodes, options)? {
             let mut remarks = Vec::new();
             columns.extend(
-                table
-                    .encode(graph_size, options, &mut remarks)
-                    .map_err(|error| located(error, table.file))?,
+                table.encode(graph_size, options, &mut remarks).map_err(|error| error.located(table.file))?,
             );
             notes.extend(remarks.iter().map(|note| message(table.file, note)));
         }
@@ -136,11 +133,11 @@ impl Sources {
         let label_names: Vec<String> =
             chosen.chain(options.label.as_deref()).map(str::to_lowercase).collect();
         // A column without a header goes by its number, which says nothing of another file's.
-        let table = |file, rows: &'a NodeTable, nodes, held: &'a [HeldColumn], holds_labels: bool, is_own| {
+        let table = |file, rows: &'a NodeTable, nodes, holds_labels: bool, is_own| {
             let is_label = |name: &str| {
                 label_names.contains(&name.to_lowercase()) && (holds_labels || name.parse::<usize>().is_err())
             };
-            let columns = rows.columns.iter().map(RawColumn::of).chain(held.iter().map(HeldColumn::raw));
+            let columns = rows.columns.iter().map(RawColumn::of);
             let (labels, columns): (Vec<_>, Vec<_>) = columns.partition(|column| is_label(column.name));
             Table {
                 file,
@@ -153,12 +150,12 @@ impl Sources {
         };
         let mut tables = Vec::new();
         for (given, nodes) in self.0.iter().zip(nodes) {
-            if let Content::Table(rows, held) = &given.content {
-                tables.push(table(given.file.as_deref(), rows, nodes, held, given.holds_labels, false));
+            if let Content::Table(rows) = &given.content {
+                tables.push(table(given.file.as_deref(), rows, nodes, given.holds_labels, false));
             }
         }
         for (own, nodes) in own.iter().zip(&nodes[self.0.len()..]) {
-            tables.push(table(own.file, own.rows, nodes, &[], !own.labels.is_empty(), true));
+            tables.push(table(own.file, own.rows, nodes, !own.labels.is_empty(), true));
         }
         select::apply(&mut tables, !self.0.is_empty(), options)?;
         Ok(tables)
@@ -195,7 +192,8 @@ impl OwnTable<'_> {
         ];
         let varies = |column: &Column| {
             let mut values = column.values(self.keys.len());
-            values.next().is_some_and(|first| values.any(|other| other.1 != first.1))
+            column.numbers.is_some()
+                || values.next().is_some_and(|first| values.any(|other| other.1 != first.1))
         };
         let is_evidence =
             |column: &&Column| !NOT_EVIDENCE.contains(&column.name.to_lowercase().as_str()) && varies(column);
@@ -207,10 +205,6 @@ impl OwnTable<'_> {
         };
         Some(message(self.file, &note))
     }
-}
-
-fn located(error: Error, file: Option<&str>) -> Error {
-    file.into_iter().fold(error, Error::in_file)
 }
 
 fn message(file: Option<&str>, note: &str) -> String {

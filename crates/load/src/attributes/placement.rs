@@ -3,6 +3,7 @@
 use nodekin_graph::{natural_order, plain_number};
 use nodekin_support::text::{counted, quoted};
 
+use crate::draft::Sides;
 use crate::error::{Result, listed, refuse};
 use crate::keys::{Key, KeySet, Keys};
 use crate::nodes::NodeTable;
@@ -13,25 +14,34 @@ pub struct Roster<'a> {
     pub present: &'a mut KeySet,
     /// Those that the graph lists, in its order.
     pub declared: &'a [Key],
+    /// Those of a bipartite graph whose ids had to be kept apart.
+    pub sides: Option<&'a Sides>,
 }
 
 impl Roster<'_> {
     pub(super) fn has(&self, id: &str) -> bool {
-        self.present.contains(self.keys.of(id))
+        (0..2).any(|side| self.present.contains(self.key(id, side)))
+    }
+
+    fn key(&self, id: &str, side: usize) -> Key {
+        self.keys.of(&self.sides.map_or(id.into(), |sides| sides.id(id, side)))
     }
 
     /// The key of each row of a table with ids.
     pub(super) fn place_table(&mut self, table: &NodeTable, notes: &mut Vec<String>) -> Result<Vec<Key>> {
-        let keys: Vec<Key> = table.ids.iter().map(|id| self.keys.of(id)).collect();
+        let side =
+            self.sides.zip(table.id_column.as_ref()).map_or(0, |(sides, (_, name))| sides.of_column(name));
+        let keys: Vec<Key> = table.ids.iter().map(|id| self.key(id, side)).collect();
         if keys.is_empty() {
             refuse!("the table of attributes has no rows; check that it is complete");
         } else if !keys.iter().any(|&key| self.present.contains(key)) {
             refuse!(
                 at table.line(0),
                 "the attributes match no node: they are for ids such as {}, and the graph has ids such as {}; \
-                 use the same ids in both",
+                 use the same ids in both{}",
                 listed(table.ids.iter().take(3)),
-                self.examples()
+                self.examples(),
+                if self.declared.is_empty() { "" } else { ", or give --nodes-by if they are the nodes' names" }
             );
         }
         self.add(&keys, notes);
@@ -60,7 +70,7 @@ impl Roster<'_> {
 
     /// The id of the first of so many `rows`, or `None` if they follow the order of the declared nodes.
     pub(super) fn first_id(&self, rows: u64) -> Result<Option<u64>> {
-        let nodes = self.present.len() as u64;
+        let nodes = self.first_side().count() as u64;
         let span = self.span();
         match span {
             Some((lowest, highest)) if lowest > 0 && highest == rows => return Ok(Some(1)),
@@ -89,9 +99,17 @@ impl Roster<'_> {
         }
     }
 
+    /// All nodes, but for a bipartite graph's second kind: rows without ids are for the first.
+    fn first_side(&self) -> impl Iterator<Item = Key> {
+        let second = self.sides.map(|sides| sides.prefixes[1].as_str()).filter(|prefix| !prefix.is_empty());
+        self.present
+            .iter()
+            .filter(move |&key| second.is_none_or(|prefix| !self.keys.text(key).starts_with(prefix)))
+    }
+
     /// The lowest and the highest id, if all are whole numbers.
     fn span(&self) -> Option<(u64, u64)> {
-        self.present.iter().try_fold((u64::MAX, 0), |(lowest, highest), key| {
+        self.first_side().try_fold((u64::MAX, 0), |(lowest, highest), key| {
             let id = match key & 1 {
                 0 => u64::from(key >> 1),
                 _ => plain_number(self.keys.text(key).as_bytes())?,

@@ -2,7 +2,7 @@
 
 use nodekin_support::text::{nearest, quoted};
 
-use super::column::Kind;
+use super::kind::Kind;
 use super::table::Table;
 use crate::error::{Result, listed, refuse};
 use crate::options::Options;

@@ -2,19 +2,34 @@
 
 use std::path::Path;
 
-use super::input::{AttributeInput, HeldColumn};
+use nodekin_graph::SparseRows;
+
 use super::matrix::Matrix;
 use super::placement::Roster;
 use super::{market, npy, npz};
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::formats::matrix_market;
 use crate::keys::Key;
 use crate::node_table;
 use crate::nodes::NodeTable;
 use crate::options::Options;
 use crate::source::{self, Charset, Form, Source, Text};
-use crate::table::Table;
-use crate::value::clean;
+use crate::table::{Frame, Table};
+
+/// Attributes that are in memory already. Each is read as a file of its kind is.
+///
+/// A matrix's row i is the node `i` or, where the ids are not such numbers, the i-th node that the graph lists.
+pub enum AttributeInput {
+    Frame(Frame),
+    /// Row after row. NaN is a missing value.
+    Dense {
+        rows: usize,
+        width: usize,
+        values: Vec<f32>,
+    },
+    /// A row may be unsorted, and hold repeats and zeros.
+    Sparse(SparseRows),
+}
 
 pub struct Given {
     /// What messages call it.
@@ -22,14 +37,13 @@ pub struct Given {
     pub content: Content,
     /// The key of each row.
     pub keys: Vec<Key>,
-    /// It is the label table or the graph's file over again.
+    /// It is the label table over again.
     pub holds_labels: bool,
     pub notes: Vec<String>,
 }
 
 pub enum Content {
-    /// With the columns that came from memory.
-    Table(NodeTable, Vec<HeldColumn>),
+    Table(NodeTable),
     /// With its name.
     Matrix(String, Matrix),
 }
@@ -37,80 +51,62 @@ pub enum Content {
 impl Given {
     pub fn read(path: &Path, roster: &mut Roster, options: &Options) -> Result<Self> {
         let (source, mut notes) = ((!path.is_dir()).then(|| Source::open(path)).transpose()?, Vec::new());
-        let check_rows = |rows| roster.first_id(rows).map(drop);
-        let name = path.file_prefix().map_or("attributes".into(), |name| name.to_string_lossy().into_owned());
         let content = match source {
-            Some(source) if source.form() == Form::Npy => {
-                Content::Matrix(name, npy::Array::open(source.into_reader())?.into_matrix()?)
-            }
-            Some(source) if source.form() == Form::Npz => {
-                Content::Matrix(name, npz::read(source.into_zip()?, check_rows)?)
-            }
-            Some(source) if source.form() == Form::Text && is_matrix_market(source.start()) => {
-                Content::Matrix(name, market::read(&mut Text::new(source, Charset::default())?, check_rows)?)
+            Some(source) if is_matrix(&source) => {
+                let name = path.file_prefix().unwrap_or_default().to_string_lossy().into_owned();
+                Content::Matrix(name, read_matrix(source, roster)?)
             }
             source => {
-                let rows =
-                    node_table::read_attributes(path, source, options, &|id| roster.has(id), &mut notes)?;
-                Content::Table(rows, Vec::new())
+                let is_node = |id: &str| roster.has(id);
+                Content::Table(node_table::read_attributes(path, source, options, &is_node, &mut notes)?)
             }
         };
-        let keys = match &content {
-            Content::Table(rows, _) => roster.place_table(rows, &mut notes)?,
-            Content::Matrix(_, matrix) => roster.place_rows(matrix.rows(), &mut notes)?,
-        };
-        let is_same = |other: &Path| {
-            other == path
-                || other.canonicalize().is_ok_and(|other| path.canonicalize().is_ok_and(|path| path == other))
-        };
-        let holds_labels = options.labels.as_deref().is_some_and(is_same);
-        Ok(Self { file: Some(source::name(path)), content, keys, holds_labels, notes })
+        let place = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+        let holds_labels = options.labels.as_deref().is_some_and(|labels| place(labels) == place(path));
+        Ok(Self { file: Some(source::name(path)), holds_labels, ..Self::place(content, roster, notes)? })
     }
 
     pub fn hold(input: AttributeInput, roster: &mut Roster, options: &Options) -> Result<Self> {
         let mut notes = Vec::new();
-        let mut of_matrix = |matrix: Matrix| {
-            Ok((roster.place_rows(matrix.rows(), &mut notes)?, Content::Matrix("attributes".into(), matrix)))
-        };
-        let (keys, content) = match input {
-            AttributeInput::Dense { rows, width, values } => of_matrix(Matrix::dense(rows, width, values)?)?,
+        let unnamed = |matrix| Content::Matrix("attributes".into(), matrix);
+        let content = match input {
+            AttributeInput::Dense { rows, width, values } => unnamed(Matrix::dense(rows, width, values)?),
+            AttributeInput::Sparse(matrix) => unnamed(Matrix::sparse(matrix)?),
             AttributeInput::Frame(frame) => {
-                let rows = node_table::attributes_in(
+                let is_node = |id: &str| roster.has(id);
+                Content::Table(node_table::attributes_in(
                     Table::of_frame(frame),
                     options,
-                    &|id| roster.has(id),
+                    &is_node,
                     &mut notes,
-                )?;
-                (roster.place_table(&rows, &mut notes)?, Content::Table(rows, Vec::new()))
+                )?)
             }
-            AttributeInput::Sparse(matrix) => of_matrix(Matrix::sparse(matrix)?)?,
-            AttributeInput::Table { ids, columns } => {
-                let mut rows = NodeTable::default();
-                for id in ids.iter().flatten() {
-                    // The ids of a graph in memory are kept as they are, and those of a file are cleaned.
-                    rows.push(&if roster.has(id) { id.into() } else { clean(id) }, None);
-                }
-                if rows.ids.iter().any(str::is_empty) {
-                    refuse!("a row of attributes has an empty id; give it one");
-                }
-                let keys = match ids {
-                    Some(_) => roster.place_table(&rows, &mut notes)?,
-                    None => {
-                        roster.place_rows(columns.first().map_or(0, |column| column.1.len()), &mut notes)?
-                    }
-                };
-                let columns =
-                    columns.into_iter().map(|(name, values)| HeldColumn::new(name, values, keys.len()));
-                let columns = columns.collect::<Result<_>>()?;
-                (keys, Content::Table(rows, columns))
-            }
+        };
+        Self::place(content, roster, notes)
+    }
+
+    fn place(content: Content, roster: &mut Roster, mut notes: Vec<String>) -> Result<Self> {
+        let keys = match &content {
+            Content::Table(rows) => roster.place_table(rows, &mut notes)?,
+            Content::Matrix(_, matrix) => roster.place_rows(matrix.rows(), &mut notes)?,
         };
         Ok(Self { file: None, content, keys, holds_labels: false, notes })
     }
 }
 
-/// The banner is ASCII, so it shows in any encoding once the rest is dropped.
-fn is_matrix_market(start: &[u8]) -> bool {
-    let letters: String = start.iter().copied().filter(u8::is_ascii_graphic).map(char::from).collect();
-    matrix_market::begins(&letters)
+fn is_matrix(source: &Source) -> bool {
+    // Matrix Market's banner is ASCII, so it shows in any encoding once the other bytes are dropped.
+    let letters: String =
+        source.start().iter().copied().filter(u8::is_ascii_graphic).map(char::from).collect();
+    matches!(source.form(), Form::Npy | Form::Npz)
+        || source.form() == Form::Text && matrix_market::begins(&letters)
+}
+
+fn read_matrix(source: Source, roster: &Roster) -> Result<Matrix> {
+    let check_rows = |rows| roster.first_id(rows).map(drop);
+    match source.form() {
+        Form::Npy => npy::Array::open(source.into_reader())?.into_matrix(),
+        Form::Npz => npz::read(source.into_zip()?, check_rows),
+        _ => market::read(&mut Text::new(source, Charset::default())?, check_rows),
+    }
 }

@@ -4,8 +4,9 @@ use nodekin_graph::Node;
 use nodekin_support::text::{counted, quoted};
 use rayon::prelude::*;
 
-use super::column::{Encoder, Outcome, RawColumn, Rows, Values};
+use super::column::{Encoder, Outcome, Rows};
 use super::features::{self, Features};
+use super::kind::RawColumn;
 use super::numbers;
 use crate::error::Result;
 use crate::limits;
@@ -37,7 +38,7 @@ impl Table<'_> {
         if self.columns.is_empty() && self.labels.is_empty() {
             return Ok(Vec::new());
         }
-        limits::room(12 * graph_size * self.columns.len(), "reading the attributes")?;
+        limits::room(4 * graph_size * self.columns.len(), "reading the attributes")?;
         let mut distinct = self.nodes.to_vec();
         distinct.sort_unstable();
         distinct.dedup();
@@ -63,7 +64,6 @@ impl Table<'_> {
             }
             remarks.extend(notes);
         }
-        features::compress_wide(&mut used, &distinct);
         notes.push(summary(&used, left_out));
         notes.extend(remarks.into_iter().take(SHOWN));
         if distinct.len() < graph_size && !used.is_empty() {
@@ -72,30 +72,22 @@ impl Table<'_> {
                 counted(graph_size - distinct.len(), "node")
             ));
         }
-        Ok(used)
+        Ok(features::compress_wide(used, &distinct, graph_size))
     }
 
     /// The mark that the table's numbers show, all columns taken together.
     fn decimal_mark(&self) -> Option<Decimal> {
-        let columns = self.columns.iter().filter_map(|column| match column.values {
-            Values::Texts(texts) => Some(texts),
-            Values::Numbers(_) => None,
-        });
-        numbers::decimal_mark(
-            columns.flat_map(|texts| texts.values(self.nodes.len()).take(1000).map(|cell| cell.1)),
-        )
+        let cells = self.columns.iter().flat_map(|column| column.values.given().take(1000));
+        numbers::decimal_mark(cells.map(|cell| cell.1))
     }
 
     /// Whether so many nodes come again with another value that it is the table's layout, and no slip.
     fn is_long(&self, nodes: usize) -> bool {
-        let mut pairs: Vec<(Node, String)> = match self.columns[0].values {
+        let column = self.columns[0].values;
+        let mut pairs: Vec<(Node, String)> = match &column.numbers {
             _ if nodes == self.nodes.len() => return false,
-            Values::Numbers(numbers) => {
-                self.nodes.iter().copied().zip(numbers.iter().map(f64::to_string)).collect()
-            }
-            Values::Texts(texts) => {
-                texts.values(self.nodes.len()).map(|(row, text)| (self.nodes[row], text.into())).collect()
-            }
+            Some(numbers) => self.nodes.iter().copied().zip(numbers.iter().map(f64::to_string)).collect(),
+            None => column.given().map(|(row, text)| (self.nodes[row], text.into())).collect(),
         };
         pairs.sort_unstable();
         pairs.dedup();

@@ -1,4 +1,4 @@
-//! What GML, GraphML, GEXF, Pajek and JSON have in common: declared nodes, and edges with attributes.
+//! What GML, GraphML, GEXF, Pajek, DOT and JSON have in common: declared nodes, and edges with attributes.
 
 use std::collections::HashMap;
 
@@ -6,7 +6,7 @@ use nodekin_graph::EdgeChunk;
 use nodekin_support::interrupt;
 use nodekin_support::text::{counted, quoted};
 
-use crate::draft::{Arrow, Draft, push_edge};
+use crate::draft::{Arrow, Draft, is_symmetric, push_edge};
 use crate::error::{Error, Result, listed, refuse};
 use crate::keys::{Key, KeySet};
 use crate::options::{Decimal, Options};
@@ -20,6 +20,10 @@ pub struct Document<'a> {
     /// The edges' attributes, any of which may turn out to be the weight.
     attributes: Vec<Attribute>,
     places: HashMap<String, usize>,
+    /// The nodes that [`Self::mention`] has declared.
+    mentioned: KeySet,
+    /// The file lists each node's neighbours, so an undirected edge may come twice.
+    pub lists_both_ways: bool,
 }
 
 pub struct Edge {
@@ -50,6 +54,8 @@ impl<'a> Document<'a> {
             edges: Vec::new(),
             attributes: Vec::new(),
             places: HashMap::new(),
+            mentioned: KeySet::default(),
+            lists_both_ways: false,
         }
     }
 
@@ -69,6 +75,14 @@ impl<'a> Document<'a> {
         };
         let ends = [key(0)?, key(1)?];
         self.push(Edge { ends, arrow, line })
+    }
+
+    /// Declares a node the first time that it is named.
+    pub fn mention(&mut self, id: &str, line: u64) -> Result<()> {
+        if self.mentioned.insert(self.draft.keys.of(&value::clean(id))) {
+            self.draft.nodes.declare(Some(id), line)?;
+        }
+        Ok(())
     }
 
     pub fn push(&mut self, edge: Edge) -> Result<()> {
@@ -116,7 +130,11 @@ impl<'a> Document<'a> {
             push_edge(&mut chunks[edge.arrow.unwrap_or(arrow) as usize], edge.ends, weights.get(at).copied());
         }
         for (arrow, chunks) in arrows.into_iter().zip(chunks) {
-            self.draft.add(chunks, arrow, self.options);
+            if self.lists_both_ways && arrow != Arrow::Directed && is_symmetric(&chunks) {
+                self.draft.add_matrix(chunks, self.options);
+            } else {
+                self.draft.add(chunks, arrow, self.options);
+            }
         }
         Ok(self.draft)
     }

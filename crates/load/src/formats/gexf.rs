@@ -1,4 +1,5 @@
-//! GEXF 1.1 to 1.3. Time is ignored: a dynamic graph is all the nodes and edges that it ever has.
+//! GEXF 1.1 to 1.3. Time is ignored: a dynamic graph is all the nodes and edges that it ever has, and a
+//! number that changes on an edge is the mean of its values.
 
 use std::collections::HashMap;
 
@@ -10,8 +11,9 @@ use crate::options::Options;
 use crate::value;
 
 pub fn read(text: &str, options: &Options) -> Result<Draft> {
-    let (of_nodes, of_edges) = Default::default();
-    let mut reader = Reader { xml: Xml::new(text), document: Document::new(options), of_nodes, of_edges };
+    let (of_nodes, of_edges, labels, numbers) = Default::default();
+    let mut reader =
+        Reader { xml: Xml::new(text), document: Document::new(options), of_nodes, of_edges, labels, numbers };
     let (root, mut default) = (reader.xml.root("gexf")?, None);
     while let Some(child) = reader.xml.child(&root)? {
         match child.name() {
@@ -26,6 +28,7 @@ pub fn read(text: &str, options: &Options) -> Result<Draft> {
         }
     }
     reader.xml.end()?;
+    reader.store_labels()?;
     reader.document.finish(default.unwrap_or(Arrow::Undirected))
 }
 
@@ -35,6 +38,10 @@ struct Reader<'a> {
     /// The declared attributes, by id.
     of_nodes: HashMap<String, Attribute>,
     of_edges: HashMap<String, Attribute>,
+    /// Each node's `label`, by row.
+    labels: Vec<(usize, String)>,
+    /// The sum and the count of the values so far of each of the current edge's numbers.
+    numbers: HashMap<String, (f64, f64)>,
 }
 
 struct Attribute {
@@ -49,7 +56,10 @@ enum Owner {
 }
 
 fn arrow(kind: Option<&str>) -> Option<Arrow> {
-    kind.map(|kind| if kind.eq_ignore_ascii_case("directed") { Arrow::Directed } else { Arrow::Undirected })
+    // GEXF 1.0 said `dir`.
+    kind.map(
+        |kind| if kind.to_ascii_lowercase().starts_with("dir") { Arrow::Directed } else { Arrow::Undirected },
+    )
 }
 
 impl Reader<'_> {
@@ -73,13 +83,15 @@ impl Reader<'_> {
         while let Some(element) = self.xml.child(list)? {
             let [Some(id), title, kind] = element.attributes(["id", "title", "type"])? else { continue };
             let attribute = Attribute {
-                title: title.as_deref().unwrap_or(&id).into(),
+                // Gephi declares the weight, where it changes, under the title "Weight".
+                title: title.as_deref().filter(|_| !(of_edges && id == "weight")).unwrap_or(&id).into(),
                 kind: kind.unwrap_or_default().into(),
             };
             while let Some(child) = self.xml.child(&element)? {
                 if child.name() == "default" {
                     let text = self.xml.text(&child, None)?;
-                    let text = value::clean(xml::typed(&text, &attribute.kind));
+                    let text = xml::typed(&text, &attribute.kind);
+                    let text = value::clean(&text);
                     if !of_edges {
                         self.document.draft.nodes.column(&attribute.title)?.default = Some(text.into());
                     } else if !text.is_empty() {
@@ -94,19 +106,33 @@ impl Reader<'_> {
 
     fn node(&mut self, node: &Element) -> Result<()> {
         let [id, label] = node.attributes(["id", "label"])?;
-        let nodes = &mut self.document.draft.nodes;
-        let row = nodes.declare(id.as_deref(), node.line)?;
-        // networkx gives a node that has no label its id for one.
-        if let Some(label) = label.filter(|label| Some(label) != id.as_ref()) {
-            let is_declared = self.of_nodes.values().take(100).any(|attribute| attribute.title == "label");
-            nodes.column(if is_declared { "caption" } else { "label" })?.set(row, &label);
-        }
+        let row = self.document.draft.nodes.declare(id.as_deref(), node.line)?;
+        self.labels.extend(label.map(|label| (row, value::clean(&label).into())));
         self.contents(node, Some(Owner::Node(row)))
+    }
+
+    /// networkx gives a node that has no label its id for one. But a class may be spelt as an id, so such
+    /// labels are kept if other nodes have each of them too.
+    fn store_labels(&mut self) -> Result<()> {
+        let nodes = &mut self.document.draft.nodes;
+        let mut counts: HashMap<&str, usize> = HashMap::new();
+        for (_, label) in &self.labels {
+            *counts.entry(label).or_default() += 1;
+        }
+        let (own, others): (Vec<_>, Vec<_>) =
+            self.labels.iter().partition(|(row, label)| nodes.ids.get(*row) == label);
+        let are_classes = own.iter().all(|(_, label)| counts[&**label] > 1);
+        let is_declared = self.of_nodes.values().any(|attribute| attribute.title == "label");
+        for (row, label) in if are_classes { self.labels.iter().collect() } else { others } {
+            nodes.column(if is_declared { "caption" } else { "label" })?.set(*row, label);
+        }
+        Ok(())
     }
 
     fn edge(&mut self, edge: &Element) -> Result<()> {
         let [source, target, kind, weight] = edge.attributes(["source", "target", "type", "weight"])?;
         let number = self.document.next_edge();
+        self.numbers.clear();
         self.document.edge([source.as_deref(), target.as_deref()], arrow(kind.as_deref()), edge.line)?;
         if let Some(weight) = weight {
             self.document.edge_attribute(Some(number), "weight", &weight, edge.line)?;
@@ -124,12 +150,27 @@ impl Reader<'_> {
         let (title, kind) =
             declared.get(&*id).map_or((&*id, ""), |attribute| (&attribute.title, &attribute.kind));
         let text = text.unwrap_or_default();
-        match owner {
-            Owner::Edge(edge) => self.document.edge_attribute(Some(edge), title, &text, element.line)?,
-            Owner::Node(row) if kind.starts_with("list") => {
-                self.document.draft.nodes.column(title)?.set_list(row)
+        match (owner, text.trim().parse::<f64>()) {
+            (Owner::Edge(edge), Ok(number)) => {
+                let (sum, count) = self.numbers.entry(title.into()).or_default();
+                (*sum, *count) = (*sum + number, *count + 1.0);
+                self.document.edge_attribute(
+                    Some(edge),
+                    title,
+                    &(*sum / *count).to_string(),
+                    element.line,
+                )?;
             }
-            Owner::Node(row) => self.document.draft.nodes.column(title)?.set(row, xml::typed(&text, kind)),
+            (Owner::Edge(edge), Err(_)) => {
+                self.document.edge_attribute(Some(edge), title, &text, element.line)?
+            }
+            (Owner::Node(row), _) => {
+                let column = self.document.draft.nodes.column(title)?;
+                column.set(row, &xml::typed(&text, kind));
+                if kind.starts_with("list") {
+                    column.set_list(row);
+                }
+            }
         }
         Ok(())
     }

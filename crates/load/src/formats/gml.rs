@@ -2,6 +2,7 @@
 //! brackets. Beyond the specification, an id may be any word or string, as Gephi writes them.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use nodekin_support::text::quoted;
 
@@ -12,7 +13,7 @@ use crate::limits;
 use crate::options::Options;
 use crate::source::Lines;
 use crate::table::first_line;
-use crate::value::without_entities;
+use crate::value::{is_number, without_entities};
 
 pub fn read(text: &str, options: &Options) -> Result<Draft> {
     let mut parser = Parser::new(text);
@@ -55,7 +56,11 @@ fn graph(parser: &mut Parser, options: &Options) -> Result<Draft> {
             Value::List if is_node || key.eq_ignore_ascii_case("edge") => {
                 let line = parser.line();
                 parser.flat_list(&mut pairs)?;
-                if is_node { node(&mut document, &pairs, line)? } else { edge(&mut document, &pairs, line)? }
+                if is_node {
+                    node(&mut document, &mut pairs, line)?
+                } else {
+                    edge(&mut document, &pairs, line)?
+                }
             }
             Value::List => parser.skip_list(2)?,
             _ if key.eq_ignore_ascii_case("directed") => arrow = value.arrow(),
@@ -65,15 +70,37 @@ fn graph(parser: &mut Parser, options: &Options) -> Result<Draft> {
     document.finish(arrow)
 }
 
-fn node(document: &mut Document, pairs: &[(&str, Value)], line: u64) -> Result<()> {
+fn node(document: &mut Document, pairs: &mut Vec<(&str, Value)>, line: u64) -> Result<()> {
     let nodes = &mut document.draft.nodes;
-    let row = nodes.declare(only(pairs, "id", line)?.map(unescaped).as_deref(), line)?;
-    for &(key, value) in pairs.iter().filter(|pair| !pair.0.eq_ignore_ascii_case("id")) {
-        match value {
-            Value::List if key.to_ascii_lowercase().ends_with("graphics") => {}
-            Value::List => nodes.column(key)?.set_list(row),
-            Value::Word(word) if word.eq_ignore_ascii_case("nan") => {}
-            Value::Word(text) | Value::Text(text) => nodes.column(key)?.set(row, &unescaped(text)),
+    // A node without edges needs no id. Its label stands in, unless that could be another node's id.
+    let label =
+        || only(pairs, "label", line).ok()?.filter(|label| !label.trim().is_empty() && !is_number(label));
+    let id = only(pairs, "id", line)?.or_else(label).map(unescaped);
+    let row = nodes.declare(Some(&id.unwrap_or_else(|| format!("node {}", nodes.len() + 1).into())), line)?;
+    pairs.retain(|(key, value)| match value {
+        Value::List => !key.to_ascii_lowercase().ends_with("graphics"),
+        _ => !key.eq_ignore_ascii_case("id"),
+    });
+    let mut firsts = HashMap::new();
+    for (at, pair) in pairs.iter().enumerate() {
+        firsts.entry(pair.0).or_insert(at);
+    }
+    pairs.sort_by_key(|pair| firsts[pair.0]);
+    for values in pairs.chunk_by(|a, b| a.0 == b.0) {
+        let column = nodes.column(values[0].0)?;
+        match values {
+            [(_, Value::List)] => column.set_list(row),
+            [(_, Value::Word(word))] if word.eq_ignore_ascii_case("nan") => {}
+            [(_, Value::Word(text) | Value::Text(text))] => column.set(row, &unescaped(text)),
+            // networkx writes a list as a key that repeats, and marks one of a single item.
+            _ => {
+                let texts = values
+                    .iter()
+                    .filter_map(|pair| pair.1.text())
+                    .filter(|&text| text != "_networkx_list_start");
+                column.set(row, &serde_json::Value::from_iter(texts.map(unescaped)).to_string());
+                column.set_list(row);
+            }
         }
     }
     Ok(())
@@ -105,11 +132,10 @@ fn unescaped(text: &str) -> Cow<'_, str> {
 fn only<'a>(pairs: &[(&str, Value<'a>)], key: &str, line: u64) -> Result<Option<&'a str>> {
     let mut exact = pairs.iter().filter(|pair| pair.0 == key);
     let found = exact.next().or_else(|| pairs.iter().find(|pair| pair.0.eq_ignore_ascii_case(key)));
-    match found {
-        _ if exact.next().is_some() => refuse!(at line, "this list has more than one {key}; keep one"),
-        Some(&(_, Value::Word(text) | Value::Text(text))) => Ok(Some(text)),
-        _ => Ok(None),
+    if exact.next().is_some() {
+        refuse!(at line, "this list has more than one {key}; keep one");
     }
+    Ok(found.and_then(|pair| pair.1.text()))
 }
 
 #[derive(Clone, Copy)]
@@ -120,7 +146,14 @@ enum Value<'a> {
     List,
 }
 
-impl Value<'_> {
+impl<'a> Value<'a> {
+    fn text(self) -> Option<&'a str> {
+        match self {
+            Self::Word(text) | Self::Text(text) => Some(text),
+            Self::List => None,
+        }
+    }
+
     fn arrow(self) -> Arrow {
         match self {
             Self::Word(text) | Self::Text(text) if text == "1" || text.eq_ignore_ascii_case("true") => {

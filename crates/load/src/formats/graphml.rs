@@ -1,5 +1,6 @@
 //! GraphML 1.0. The nodes of nested graphs are nodes like any other, and ports are ignored.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::document::Document;
@@ -9,7 +10,8 @@ use crate::error::{Result, refuse};
 use crate::options::Options;
 
 pub fn read(text: &str, options: &Options) -> Result<Draft> {
-    let mut reader = Reader { xml: Xml::new(text), document: Document::new(options), keys: HashMap::new() };
+    let (of_nodes, of_edges) = Default::default();
+    let mut reader = Reader { xml: Xml::new(text), document: Document::new(options), of_nodes, of_edges };
     let (root, mut found) = (reader.xml.root("graphml")?, false);
     while let Some(child) = reader.xml.child(&root)? {
         match child.name() {
@@ -29,14 +31,16 @@ pub fn read(text: &str, options: &Options) -> Result<Draft> {
 struct Reader<'a> {
     xml: Xml<'a>,
     document: Document<'a>,
-    keys: HashMap<String, Key>,
+    /// The keys by id. Some writers use one id for a key of the nodes and for another of the edges.
+    of_nodes: HashMap<String, Key>,
+    of_edges: HashMap<String, Key>,
 }
 
 /// The declaration of an attribute.
+#[derive(Clone)]
 struct Key {
     name: String,
     kind: String,
-    for_nodes: bool,
     /// yEd keeps a node's caption among its graphics.
     is_drawing: bool,
 }
@@ -49,24 +53,26 @@ impl Reader<'_> {
         let domain = domain.as_deref().unwrap_or("all");
         let name = name.as_deref().unwrap_or(if yed.is_some() { "caption" } else { &id }).to_owned();
         let kind = if list.is_some() { "vector".into() } else { kind.unwrap_or_default().into_owned() };
-        let key = Key { name, kind, for_nodes: matches!(domain, "node" | "all"), is_drawing: yed.is_some() };
+        let key = Key { name, kind, is_drawing: yed.is_some() };
+        let [for_nodes, for_edges] = ["node", "edge"].map(|owner| domain == owner || domain == "all");
         while let Some(child) = self.xml.child(element)? {
             if child.name() == "default" && !key.is_drawing {
                 let text = self.xml.text(&child, None)?;
-                let text = crate::value::clean(xml::typed(&text, &key.kind));
-                if key.for_nodes {
+                let text = xml::typed(&text, &key.kind);
+                let text = crate::value::clean(&text);
+                if for_nodes {
                     self.document.draft.nodes.column(&key.name)?.default = Some(text.to_string());
                 }
-                if matches!(domain, "edge" | "all") && !text.is_empty() {
+                if for_edges && !text.is_empty() {
                     self.document.edge_attribute(None, &key.name, &text, child.line)?;
                 }
             }
         }
-        // Some writers use one id for a key of the nodes and for a key of the edges.
-        if key.for_nodes
-            || !self.keys.get(&*id).is_some_and(|other| other.for_nodes && other.name == key.name)
-        {
-            self.keys.insert(id.into_owned(), key);
+        if for_nodes {
+            self.of_nodes.insert(id.to_string(), key.clone());
+        }
+        if for_edges {
+            self.of_edges.insert(id.into_owned(), key);
         }
         Ok(())
     }
@@ -100,18 +106,15 @@ impl Reader<'_> {
         while let Some(child) = self.xml.child(node)? {
             match (child.name(), child.attributes(["key"])?) {
                 ("graph", _) => self.graph(&child, arrow)?,
-                ("data", [Some(id)]) => match self.keys.get(&*id) {
-                    None => self.document.draft.nodes.column(&id)?.set(row, &self.xml.text(&child, None)?),
-                    Some(key) if key.for_nodes => {
-                        let text = self.xml.text(&child, key.is_drawing.then_some("NodeLabel"))?;
-                        let column = self.document.draft.nodes.column(&key.name)?;
-                        column.set(row, xml::typed(&text, &key.kind));
-                        if key.kind.starts_with("vector") {
-                            column.set_list(row);
-                        }
+                ("data", [Some(id)]) => {
+                    let key = Key::find(&id, &self.of_nodes, &self.of_edges);
+                    let text = self.xml.text(&child, key.is_drawing.then_some("NodeLabel"))?;
+                    let column = self.document.draft.nodes.column(&key.name)?;
+                    column.set(row, &xml::typed(&text, &key.kind));
+                    if key.kind.starts_with("vector") {
+                        column.set_list(row);
                     }
-                    Some(_) => {}
-                },
+                }
                 _ => {}
             }
         }
@@ -120,7 +123,7 @@ impl Reader<'_> {
 
     fn edge(&mut self, edge: &Element, default: Arrow) -> Result<()> {
         let [source, target, directed] = edge.attributes(["source", "target", "directed"])?;
-        let arrow = match directed.as_deref().map(|text| xml::typed(text, "boolean")) {
+        let arrow = match directed.as_deref().map(|text| xml::typed(text, "boolean")).as_deref() {
             Some("true") => Arrow::Directed,
             Some("false") => Arrow::Undirected,
             _ => default,
@@ -130,18 +133,26 @@ impl Reader<'_> {
         while let Some(child) = self.xml.child(edge)? {
             match (child.name(), child.attributes(["key"])?) {
                 ("graph", _) => self.graph(&child, default)?,
-                ("data", [Some(id)]) if !self.keys.get(&*id).is_some_and(|key| key.is_drawing) => {
-                    let name = self.keys.get(&*id).map_or(&*id, |key| &key.name);
-                    self.document.edge_attribute(
-                        Some(number),
-                        name,
-                        &self.xml.text(&child, None)?,
-                        child.line,
-                    )?;
+                ("data", [Some(id)]) => {
+                    let key = Key::find(&id, &self.of_edges, &self.of_nodes);
+                    let text = self.xml.text(&child, None)?;
+                    // igraph writes NaN for an edge that lacks the attribute.
+                    let text = xml::typed(&text, &key.kind);
+                    if !key.is_drawing && !text.trim().is_empty() {
+                        self.document.edge_attribute(Some(number), &key.name, &text, child.line)?;
+                    }
                 }
                 _ => {}
             }
         }
         Ok(())
+    }
+}
+
+impl Key {
+    /// Gephi uses keys that it does not declare, and some writers declare one for the `other` kind of element.
+    fn find<'a>(id: &str, own: &'a HashMap<String, Self>, other: &'a HashMap<String, Self>) -> Cow<'a, Self> {
+        let undeclared = || Cow::Owned(Self { name: id.into(), kind: String::new(), is_drawing: false });
+        own.get(id).or_else(|| other.get(id)).map_or_else(undeclared, Cow::Borrowed)
     }
 }

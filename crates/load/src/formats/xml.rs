@@ -154,12 +154,25 @@ fn malformed(fault: &dyn std::error::Error) -> Error {
 }
 
 /// A value in the one spelling of its declared type: a truth value in lower case, and a number's NaN as none.
-pub fn typed<'a>(text: &'a str, kind: &str) -> &'a str {
+pub fn typed<'a>(text: &'a str, kind: &str) -> Cow<'a, str> {
     let is = |word: &str| text.trim().eq_ignore_ascii_case(word);
     match kind {
-        "boolean" if is("true") || is("1") => "true",
-        "boolean" if is("false") || is("0") => "false",
-        "float" | "double" if is("nan") => "",
-        _ => text,
+        "boolean" if is("true") || is("1") => "true".into(),
+        "boolean" if is("false") || is("0") => "false".into(),
+        "float" | "double" if is("nan") => "".into(),
+        "float" | "double" => {
+            hexadecimal(text.trim()).map_or(text.into(), |number| number.to_string().into())
+        }
+        _ => text.into(),
     }
+}
+
+/// graph-tool writes floats as C's `%a` does, so that no digit is lost: 3 is `0x1.8p+1`.
+fn hexadecimal(text: &str) -> Option<f64> {
+    let (sign, text) = text.strip_prefix('-').map_or((1.0, text), |rest| (-1.0, rest));
+    let (digits, exponent) = text.strip_prefix("0x")?.split_once('p')?;
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let mantissa = u128::from_str_radix(&[whole, fraction].concat(), 16).ok()? as f64;
+    let fraction_bits = 4 * i32::try_from(fraction.len()).ok()?;
+    Some(sign * mantissa * 2f64.powi(-fraction_bits) * 2f64.powi(exponent.parse().ok()?))
 }

@@ -3,18 +3,25 @@
 mod archive;
 mod decode;
 mod packed;
+mod path;
+mod progress;
+mod signature;
 mod text;
 
 use std::fs::{self, File};
 use std::io::{self, Cursor, ErrorKind, Read, Seek};
 use std::path::Path;
 
-use nodekin_support::text::{printable, quoted};
+use nodekin_support::text::quoted;
 
 use self::archive::Wanted;
 pub use self::archive::{Zip, zip_error, zip_names};
 pub use self::decode::Charset;
 use self::packed::{Budget, Codec};
+use self::path::extension;
+pub use self::path::{check, is_standard_input, name, stored_file};
+use self::progress::Reporting;
+pub use self::signature::Form;
 pub use self::text::{Block, Lines, Text};
 use crate::error::{Error, Result, refuse};
 use crate::limits;
@@ -43,34 +50,8 @@ enum Body {
     Seekable(Box<dyn Seekable>),
 }
 
-/// What an unpacked file is, by its signature.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
-    Text,
-    Parquet,
-    Workbook,
-    Npy,
-    Npz,
-}
-
 /// Enough for a compressed file in a compressed archive, with one to spare.
 const MAX_LAYERS: usize = 4;
-
-/// Formats that people mistake for ours, by their signature.
-const NOT_READ: [(&[u8], &str); 10] = [
-    (b"7z\xBC\xAF\x27\x1C", "a 7-Zip archive; unpack it"),
-    (b"Rar!\x1A\x07", "a RAR archive; unpack it"),
-    (b"\x04\x22\x4D\x18", "packed with LZ4; unpack it"),
-    (b"ARROW1\0", "an Arrow or Feather file; save it as Parquet or CSV"),
-    (b"\x89HDF\r\n", "an HDF5 file; save a table as CSV or Parquet, and a matrix as .npy or .npz"),
-    (b"MATLAB 5.0 MAT", "a MATLAB file; save a matrix in Matrix Market format"),
-    (b"MATLAB 7.3 MAT", "a MATLAB file; save a matrix in Matrix Market format"),
-    (b"SQLite format 3\0", "an SQLite database; export the table as CSV"),
-    (b"%PDF-", "a PDF document, not a graph or a table"),
-    (b"\xFF\xFE\0\0", "UTF-32 text; save it as UTF-8"),
-];
-const PICKLE: &str = "this is a Python pickle, which is never read because it can run code; \
-                      save a table as CSV or Parquet, and a matrix with numpy.save or scipy.sparse.save_npz";
 
 impl Source {
     /// Opens a file. A path may go on into an archive, as `data.zip/edges.csv` does.
@@ -89,14 +70,16 @@ impl Source {
         let mut member = Some(member.as_str()).filter(|member| !member.is_empty());
         let (mut source, budget) = (Self::stored(stored)?, Budget::default());
         for layer in 0..=MAX_LAYERS {
-            let is_tar = source
-                .start
-                .get(257..)
-                .is_some_and(|magic| magic.starts_with(b"ustar\0") || magic.starts_with(b"ustar  \0"));
-            let is_zip = source.start.starts_with(b"PK\x03\x04") || source.start.starts_with(b"PK\x05\x06");
-            let codec = Codec::of(&source.start);
-            if source.form != Form::Text || codec.is_none() && !is_tar && !is_zip {
-                return if member.is_some() { Err(no_such_file()) } else { source.recognised() };
+            let (codec, is_tar) = (Codec::of(&source.start), signature::is_tar(&source.start));
+            if source.form != Form::Text {
+                return Ok(source);
+            } else if codec.is_none() && !is_tar && !signature::is_zip(&source.start) {
+                let form = if member.is_some() {
+                    return Err(no_such_file());
+                } else {
+                    signature::form(&source.start)?
+                };
+                return Ok(Self { form, ..source });
             }
             // Only the outermost layer is the file's own size.
             let counted = |body: Body| match layer {
@@ -124,7 +107,7 @@ impl Source {
         }
         let file = File::open(path).map_err(cannot_read)?;
         let source = match file.metadata() {
-            Ok(about) if about.is_file() => Self::of_seekable(Box::new(file))?,
+            Ok(about) if about.is_file() => Self::of_seekable(Box::new(Reporting::new(file, about.len())))?,
             _ => Self::of_stream(Box::new(file))?,
         };
         Ok(Self { extension: extension(&path.to_string_lossy()), ..source })
@@ -174,7 +157,7 @@ impl Source {
         let mut zip = archive::open_zip(file)?;
         let names = zip_names(&zip)?;
         if names.iter().any(|name| name.ends_with("/data.pkl")) {
-            refuse!("{PICKLE}");
+            return Err(signature::pickle());
         }
         let Some(form) = archive::zip_form(&names).filter(|_| !matches!(wanted, Wanted::Named(_))) else {
             return Self::of_member(archive::from_zip(&mut zip, &names, wanted, budget)?);
@@ -183,22 +166,6 @@ impl Source {
             archive::check_unpacked_size(&mut zip, budget)?;
         }
         Ok(Self { form, ..Self::of_seekable(zip.into_inner())? })
-    }
-
-    fn recognised(self) -> Result<Self> {
-        // A table may begin with the gene PAR1, but no control character follows that.
-        let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-        if let Some((_, what)) = NOT_READ.iter().find(|(signature, _)| self.start.starts_with(signature)) {
-            refuse!("this is {what}");
-        }
-        let form = match &self.start[..] {
-            [0x80, 2..=5, ..] => refuse!("{PICKLE}"),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => Form::Workbook,
-            start if start.starts_with(b"\x93NUMPY") => Form::Npy,
-            start if start.starts_with(b"PAR1") && start.iter().take(32).any(is_binary) => Form::Parquet,
-            _ => self.form,
-        };
-        Ok(Self { form, ..self })
     }
 
     pub fn form(&self) -> Form {
@@ -251,37 +218,6 @@ impl Body {
             Self::Seekable(file) => file,
         }
     }
-}
-
-/// Fails as [`Source::open`] would on a missing or unreadable file, but takes nothing from a pipe and does
-/// not wait for its writer.
-pub fn check(path: &Path) -> Result<()> {
-    let path = stored_file(path);
-    if !is_standard_input(path) && fs::metadata(path).map_err(cannot_read)?.is_file() {
-        File::open(path).map_err(cannot_read)?;
-    }
-    Ok(())
-}
-
-/// The file on disk that holds an input: the archive, for a path that goes on into one.
-pub fn stored_file(path: &Path) -> &Path {
-    path.ancestors().skip(1).find(|folder| folder.is_file()).unwrap_or(path)
-}
-
-pub fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-/// What messages call the file.
-pub fn name(path: &Path) -> String {
-    if is_standard_input(path) { "standard input".into() } else { printable(&path.to_string_lossy()).into() }
-}
-
-/// The last extension that is not a compressor's, in lower case.
-fn extension(path: &str) -> String {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_lowercase();
-    let extensions = name.split('.').skip(1);
-    extensions.filter(|part| !["gz", "zst", "bz2", "xz"].contains(part)).last().unwrap_or("").to_owned()
 }
 
 fn first_bytes(reader: impl Read) -> Result<Vec<u8>> {

@@ -28,6 +28,8 @@ pub struct Text {
     after_return: bool,
     ended: bool,
     pub size: Option<u64>,
+    /// That of the file inside any packing, in lower case.
+    pub extension: String,
 }
 
 /// Whole rows of a file.
@@ -43,13 +45,22 @@ impl Text {
         } else if matches!(source.form, Form::Npy | Form::Npz) {
             refuse!("this is a NumPy array, not text; save it as CSV");
         }
-        let Source { start, body, size, .. } = source;
+        let Source { start, body, size, extension, .. } = source;
         let mut reader = body.into_reader();
         let (decoder, mark) = Decoder::new(&start, charset)?;
         reader.read_exact(&mut [0; 3][..mark]).map_err(cannot_read)?;
         let (bytes, pending) = Default::default();
-        let mut text =
-            Self { reader, decoder, bytes, pending, line: 1, after_return: false, ended: false, size };
+        let mut text = Self {
+            reader,
+            decoder,
+            bytes,
+            pending,
+            line: 1,
+            after_return: false,
+            ended: false,
+            size,
+            extension,
+        };
         let filled = text.fill();
         let start = String::from_utf8_lossy(&start);
         let start = if filled.is_ok() || mark > 0 { &text.pending } else { &*start };

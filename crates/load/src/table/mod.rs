@@ -26,7 +26,7 @@ use encoding_rs::Encoding;
 use nodekin_graph::TextList;
 use nodekin_support::text::quoted;
 
-pub use self::cells::{Cells, Delimiter, Words, first_line, is_dictionary};
+pub use self::cells::{Cells, Delimiter, Splitter, Words, first_line, is_dictionary};
 pub use self::frame::{Frame, Part, Values};
 pub use self::given::{Content, Given, IsNode};
 pub use self::head::Head;

@@ -1,10 +1,15 @@
 //! The loader, through its public interface.
 
+mod archives;
+mod attributes;
 mod damage;
 mod documents;
+mod folder;
 mod labels;
 mod large;
 mod limits;
+mod line_formats;
+mod matrices;
 mod memory;
 #[cfg(feature = "parquet")]
 mod parquet;

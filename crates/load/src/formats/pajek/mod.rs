@@ -3,11 +3,15 @@
 //! Vertices are numbered from 1, and networkx and igraph write the real ids as their labels. So the
 //! labels are the ids wherever they are distinct. A project's partitions and vectors are node attributes.
 
+mod values;
+
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 use nodekin_support::text::{counted, quoted};
 
+use self::values::Values;
+pub use self::values::read_nodes;
 use super::document::{Document, Edge};
 use crate::draft::{Arrow, Draft, push_edge};
 use crate::error::{Result, refuse};
@@ -16,11 +20,11 @@ use crate::table::Words;
 use crate::{limits, value};
 
 pub fn read(text: &str, options: &Options) -> Result<Draft> {
-    let (document, rows) = (Document::new(options), HashMap::new());
+    let (document, rows, values) = (Document::new(options), HashMap::new(), Vec::new());
     let mut reader =
-        Reader { document, options, bytes: text.len() as u64, size: None, rows, has_lines: false };
+        Reader { document, options, bytes: text.len() as u64, size: None, rows, values, has_lines: false };
     let (mut section, mut words, mut last) = (Section::Skipped, Vec::new(), 1);
-    for (line, number) in text.lines().zip(1..).filter(|(line, _)| !line.trim_start().starts_with('%')) {
+    for (line, number) in text.lines().zip(1..).filter(|(line, _)| !is_comment(line)) {
         let mut read_line = || {
             words.clear();
             if line.trim_start().starts_with('*') {
@@ -42,15 +46,19 @@ pub fn read(text: &str, options: &Options) -> Result<Draft> {
         Some(_) if !reader.has_lines => {
             refuse!(at last, "the file ends before *Edges or *Arcs; check that it is complete")
         }
-        Some(_) => reader.document.finish(Arrow::Unstated),
+        Some((size, _)) => reader.finish(size),
     }
 }
 
 /// Whether a file begins as Pajek's do. Some have a line or two of prose first.
 pub fn begins(head: &str) -> bool {
-    let mut lines =
-        head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('%')).take(20);
+    let mut lines = head.lines().map(str::trim).filter(|line| !line.is_empty() && !is_comment(line)).take(20);
     lines.any(|line| matches!(keyword(line).0.as_str(), "*vertices" | "*network"))
+}
+
+/// Infomap's comments begin with `#`.
+fn is_comment(line: &str) -> bool {
+    line.trim_start().starts_with(['%', '#'])
 }
 
 /// The first word in lower case, and the rest.
@@ -67,6 +75,8 @@ struct Reader<'a> {
     size: Option<(u64, Option<u64>)>,
     /// Each vertex's row among the nodes.
     rows: HashMap<u64, usize>,
+    /// The partitions and vectors, which may come before their network.
+    values: Vec<Values>,
     has_lines: bool,
 }
 
@@ -84,10 +94,7 @@ enum Section {
     },
     /// A partition or a vector, before and after its own `*Vertices`.
     Named(String),
-    Values {
-        name: String,
-        read: u64,
-    },
+    Values(Values),
 }
 
 impl Reader<'_> {
@@ -96,10 +103,8 @@ impl Reader<'_> {
         let count = |at: usize| rest.split_whitespace().nth(at).and_then(|count| count.parse::<u64>().ok());
         match (before, word.as_str()) {
             (Section::Further, _) => return Ok(Section::Further),
-            (Section::Named(name), "*vertices")
-                if !name.is_empty() && count(0) == self.size.map(|size| size.0) =>
-            {
-                return Ok(Section::Values { name, read: 0 });
+            (Section::Named(name), "*vertices") if !name.is_empty() => {
+                return Ok(Section::Values(Values { name, size: count(0).unwrap_or(0), values: Vec::new() }));
             }
             (Section::Named(_), "*vertices") => return Ok(Section::Skipped),
             (before, _) => self.close(before)?,
@@ -129,6 +134,7 @@ impl Reader<'_> {
             }
             "*arcs" => Section::Lines(Arrow::Directed),
             "*edges" => Section::Lines(Arrow::Undirected),
+            "*links" => Section::Lines(Arrow::Unstated),
             "*arcslist" => Section::Lists(Arrow::Directed),
             "*edgeslist" => Section::Lists(Arrow::Undirected),
             "*matrix" => Section::Matrix { read: 0, entries: Vec::new(), weighted: false },
@@ -143,21 +149,16 @@ impl Reader<'_> {
 
     fn close(&mut self, section: Section) -> Result<()> {
         let (rows, columns, offset) = self.matrix_shape();
-        let complete = |read: u64, wanted: u64, what: &str| {
-            if read != wanted {
-                refuse!(
-                    "{what} has {}, not {wanted}; check that the file is complete",
-                    counted(read as usize, "value")
-                );
-            }
-            Ok(())
-        };
         match section {
-            Section::Values { name, read } => {
-                complete(read, rows + if offset > 0 { columns } else { 0 }, &quoted(&name))?
+            Section::Values(values) => {
+                values.check()?;
+                self.values.push(values);
             }
             Section::Matrix { read, entries, weighted } => {
-                complete(read, rows * columns, "the matrix")?;
+                if read != rows * columns {
+                    let (count, wanted) = (counted(read as usize, "value"), rows * columns);
+                    refuse!("the matrix has {count}, not {wanted}; check that the file is complete");
+                }
                 let draft = &mut self.document.draft;
                 if weighted && !self.options.weighted {
                     draft.note_unused_weights(" in the matrix");
@@ -171,6 +172,24 @@ impl Reader<'_> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Values of another length than the network's `size` are for some other network of the project.
+    fn finish(mut self, size: u64) -> Result<Draft> {
+        let values: Vec<Values> = self.values.extract_if(.., |values| values.size == size).collect();
+        let vertices = 1..=if values.is_empty() { 0 } else { size };
+        let mut rows: Vec<(usize, usize)> = vertices.map(|vertex| self.row_of(vertex, 1)).zip(0..).collect();
+        rows.sort_unstable();
+        let mut uses: HashMap<&str, usize> = HashMap::new();
+        for Values { name, values, .. } in &values {
+            let count = *uses.entry(name).and_modify(|count| *count += 1).or_insert(1);
+            let name = if count > 1 { format!("{name} {count}") } else { name.clone() };
+            let column = self.document.draft.nodes.column(&name)?;
+            for &(row, at) in &rows {
+                column.set(row, &values[at]);
+            }
+        }
+        self.document.finish(Arrow::Unstated)
     }
 
     /// Rows, columns, and the vertex before the first column.
@@ -190,6 +209,7 @@ impl Reader<'_> {
             (Section::Lines(arrow), [from, to, rest @ ..]) => {
                 let edge = self.document.next_edge();
                 self.edge(from, to, *arrow, line)?;
+                let rest = without_times(rest);
                 let weight = rest
                     .first()
                     .filter(|word| word.parse::<f64>().is_ok() || value::is_number(word) || rest.len() == 1);
@@ -201,17 +221,8 @@ impl Reader<'_> {
                 refuse!("this line has one end, {}; check that the file is complete", quoted(&ends[0]))
             }
             (Section::Lists(arrow), [from, rest @ ..]) => {
-                // A minus sign in a list marks a line of weight −1.
-                for to in rest {
-                    if to.starts_with('-') {
-                        self.document.edge_attribute(
-                            Some(self.document.next_edge()),
-                            "weight",
-                            "-1",
-                            line,
-                        )?;
-                    }
-                    self.edge(from, to.trim_start_matches('-'), *arrow, line)?;
+                for to in without_times(rest) {
+                    self.edge(from, to, *arrow, line)?;
                 }
             }
             (Section::Matrix { read, entries, weighted }, _) => {
@@ -233,14 +244,9 @@ impl Reader<'_> {
                     *read += 1;
                 }
             }
-            (Section::Values { name, read }, _) => {
+            (Section::Values(values), _) => {
                 for word in words {
-                    *read += 1;
-                    let row = self.row_of(self.number(&read.to_string())?, line);
-                    // Pajek's own marks for a missing value.
-                    if !matches!(&**word, "9999998" | "999999998") {
-                        self.document.draft.nodes.column(name)?.set(row, word);
-                    }
+                    values.push(word);
                 }
             }
             _ => {}
@@ -253,7 +259,9 @@ impl Reader<'_> {
         let row = self.row_of(self.number(&words[0])?, line);
         let [_, label, rest @ ..] = words else { return Ok(()) };
         let nodes = &mut self.document.draft.nodes;
+        let label = label.strip_prefix('\'').and_then(|label| label.strip_suffix('\'')).unwrap_or(label);
         nodes.column("name")?.set(row, &value::without_entities(label));
+        let rest = without_times(rest);
         let mut rest = &rest[rest.iter().take_while(|word| word.parse::<f64>().is_ok()).count()..];
         if rest.len() % 2 == 1 {
             nodes.column("shape")?.set(row, &rest[0]);
@@ -266,7 +274,9 @@ impl Reader<'_> {
     }
 
     fn edge(&mut self, from: &str, to: &str, arrow: Arrow, line: u64) -> Result<()> {
-        let ends = [self.number(from)?, self.number(to)?].map(|end| self.document.draft.keys.of_number(end));
+        // The sign of a vertex's number is ignored.
+        let [from, to] = [from, to].map(|end| self.number(end.strip_prefix('-').unwrap_or(end)));
+        let ends = [from?, to?].map(|end| self.document.draft.keys.of_number(end));
         self.document.push(Edge { ends, arrow: Some(arrow), line })
     }
 
@@ -287,4 +297,12 @@ impl Reader<'_> {
             .entry(vertex)
             .or_insert_with(|| self.document.draft.nodes.push(&vertex.to_string(), Some(line)))
     }
+}
+
+/// The words without the times at which a vertex or a line exists, such as `[1-3, 7-*]`, which end its line.
+fn without_times<'a, 'b>(words: &'a [Cow<'b, str>]) -> &'a [Cow<'b, str>] {
+    let is_times = |word: &&Cow<str>| word.chars().all(|c| c.is_ascii_digit() || "[],-*".contains(c));
+    let last = words.len() - words.iter().rev().take_while(is_times).count();
+    let first = (last..words.len()).find(|&at| words[at].starts_with('['));
+    &words[..first.unwrap_or(words.len())]
 }
