@@ -93,3 +93,14 @@ fn a_job_too_large_for_the_memory_says_so_with_the_estimate() {
     let told = crate::support::expect(capped, 2).stderr;
     assert!(told.contains("needs about 3.5 GB"), "{told}");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn too_little_memory_for_an_exact_core_is_refused_and_never_estimated_instead() {
+    let sandbox = Sandbox::generated("--nodes 10000 --mean-degree 80 --degree-spread 0");
+    for index in ["act", "cos-plus"] {
+        let call = format!("nodekin classify edges.csv --labels labels.csv --index {index} --threads 2");
+        let told = crate::support::expect(sandbox.shell(&format!("ulimit -d 600000; {call}")), 2).stderr;
+        assert!(told.contains("inverting a core") && told.contains("max_core=0"), "{told}");
+    }
+}
