@@ -69,7 +69,7 @@ impl Method {
         let blocks = |count: usize, width: usize| 8.0 * nodes as f64 * (count * width) as f64;
         match self {
             Self::Vote { index, rule, values } => {
-                let solver = blocks(if index.definition.is_global() { 6 } else { 2 }, (2 * classes).min(32));
+                let solver = blocks(if index.definition.is_global() { 4 } else { 1 }, classes.min(48));
                 solver + blocks(1, (rule.columns)(values, known, classes))
             }
             _ if self.is_blend() => Auto::memory(nodes, known, classes),

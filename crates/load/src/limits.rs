@@ -74,7 +74,7 @@ pub fn room_for_graph(nodes: usize, edges: usize, held: usize, options: &Options
     if edges > EDGES {
         refuse!("the graph has more than the limit of {}", counted(EDGES, "edge"));
     }
-    let (to_hold, to_sort) = if options.weighted { (16, 40) } else { (8, 16) };
+    let (to_hold, to_sort) = if options.weighted { (16, 32) } else { (8, 8) };
     let bytes = nodes * 32 + (edges - held) * to_hold + edges * to_sort;
     room(bytes, &format!("loading {}", counted(edges, "edge")))
 }
