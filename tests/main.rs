@@ -8,6 +8,7 @@ mod guide;
 mod multi_label;
 mod plugins;
 mod questions;
+mod rank;
 mod refusals;
 mod safety;
 mod shards;

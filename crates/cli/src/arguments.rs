@@ -2,10 +2,12 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use nodekin_evaluate::Model;
 use nodekin_experiment::Shard;
+use nodekin_experiment::single::RankRequest;
 
 /// Labels the nodes of a network by the votes of similar nodes, and measures which similarity suits it
 #[derive(Debug, Parser)]
@@ -39,6 +41,11 @@ pub enum Command {
   nodekin classify edges.csv --labels labels.csv -o predictions.csv --report report.html
   nodekin classify books.gml --label value --index katz:beta=0.01 --rule top-k:k=5")]
     Classify(Classify),
+    /// List the nodes most likely to belong with each set of seeds, from positive examples alone
+    #[command(after_help = "Examples:
+  nodekin rank edges.csv --seeds genes.txt
+  nodekin rank edges.csv --seeds diseases.gmt --top 50 -o ranking.csv --report report.html")]
+    Rank(Rank),
     /// Show why one node gets its label
     #[command(after_help = "Example:\n  nodekin explain edges.csv alice --labels labels.csv --index cn")]
     Explain(Explain),
@@ -118,6 +125,62 @@ pub struct Classify {
     pub method: Method,
     #[command(flatten)]
     pub input: nodekin_load::Options,
+}
+
+#[derive(Debug, Args)]
+pub struct Rank {
+    /// The graph file, in any format that nodekin reads; - is standard input
+    pub graph: PathBuf,
+    /// One id a line, a table of node and set, GMT, or a set a line
+    #[arg(long, value_name = "FILE")]
+    pub seeds: PathBuf,
+    /// How many nodes to list for each set, or all
+    #[arg(long, value_name = "K|all", default_value = "100")]
+    pub top: Top,
+    /// An index, as in cn or rwr:c=0.5, or degree for the baseline.
+    /// The default, auto, is the product's choice and not a promise: it may improve between releases
+    #[arg(long, value_name = "SPEC")]
+    pub index: Option<String>,
+    /// How many seeds to name for each listed node; 0 leaves that column out
+    #[arg(long, value_name = "N", default_value_t = RankRequest::DEFAULT_EXPLAIN)]
+    pub explain: usize,
+    /// Write to this .csv or .parquet file, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Also write each set's recall of hidden seeds to this .csv or .parquet file
+    #[arg(long, value_name = "FILE")]
+    pub summary: Option<PathBuf>,
+    /// Also write a page about the ranking
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// In CSV, leave text as it is even where a spreadsheet would run it as a formula
+    #[arg(long)]
+    pub raw_text: bool,
+    /// The random seed, for ties and for which seeds are hidden together
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    #[command(flatten)]
+    pub plugins: Plugins,
+    #[command(flatten)]
+    pub input: nodekin_load::Options,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Top {
+    First(usize),
+    All,
+}
+
+impl FromStr for Top {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.parse() {
+            Ok(count) if count > 0 => Ok(Self::First(count)),
+            _ if text.eq_ignore_ascii_case("all") => Ok(Self::All),
+            _ => Err("give a whole number from 1 on, or all"),
+        }
+    }
 }
 
 #[derive(Debug, Args)]

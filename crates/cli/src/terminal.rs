@@ -17,7 +17,7 @@ use tracing_subscriber::registry::LookupSpan;
 const PATIENCE: Duration = Duration::from_millis(300);
 
 /// Work that holds other work, the outermost first.
-const OUTER_WORK: [&str; 3] = ["trials", "voting", "diag(L⁺)"];
+const OUTER_WORK: [&str; 4] = ["trials", "ranking", "voting", "diag(L⁺)"];
 
 static PROGRESS: Mutex<Option<Progress>> = Mutex::new(None);
 

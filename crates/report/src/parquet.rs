@@ -24,9 +24,43 @@ pub(crate) fn write_parquet(
     items: usize,
     group_items: usize,
     compression: CompressionOptions,
-    mut footer: Vec<KeyValue>,
+    footer: Vec<KeyValue>,
     group: impl Fn(Range<usize>) -> Table + Sync,
     out: &mut dyn Write,
+) -> io::Result<()> {
+    write_file(&group(0..0), compression, footer, out, |encode, write| {
+        write_in_pieces(items, group_items, |range| encode(group(range)), write)
+    })
+}
+
+/// Writes a row group for each of `tables`, which have the columns of `like` and are made one after another.
+pub(crate) fn stream_parquet(
+    like: &Table,
+    tables: impl Iterator<Item = io::Result<Table>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write_file(like, CompressionOptions::Snappy, Vec::new(), out, |encode, write| {
+        for table in tables {
+            let group = encode(table?);
+            if group.0 > 0 {
+                write(group)?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The count of rows, and each column's pages.
+type RowGroup = (usize, PolarsResult<Vec<Vec<CompressedPage>>>);
+type Encode<'a> = &'a (dyn Fn(Table) -> RowGroup + Sync);
+type WriteGroup<'a> = &'a mut dyn FnMut(RowGroup) -> io::Result<()>;
+
+fn write_file(
+    like: &Table,
+    compression: CompressionOptions,
+    mut footer: Vec<KeyValue>,
+    out: &mut dyn Write,
+    write_groups: impl FnOnce(Encode, WriteGroup) -> io::Result<()>,
 ) -> io::Result<()> {
     let options = WriteOptions {
         statistics: StatisticsOptions::empty(),
@@ -34,19 +68,18 @@ pub(crate) fn write_parquet(
         compression,
         data_page_size: None,
     };
-    let schema = schema(&group(0..0));
+    let schema = schema(like);
     footer.insert(0, schema_to_metadata_key(&schema));
     let mut out = Watched { out, failure: None };
     let mut file = FileWriter::try_new(&mut out, schema, options).map_err(io::Error::other)?;
     let types = file.parquet_schema().fields().to_vec();
 
-    let encode_group = |range| {
-        let Table { columns } = group(range);
+    let encode_group = |Table { columns }| {
         let rows = columns[0].1.len();
         let pages = columns.into_iter().zip(&types).map(|((_, values), kind)| encode(values, kind, options));
         (rows, pages.collect::<PolarsResult<Vec<_>>>())
     };
-    let written = write_in_pieces(items, group_items, encode_group, |(rows, columns)| {
+    let written = write_groups(&encode_group, &mut |(rows, columns): RowGroup| {
         columns.and_then(|columns| write_group(&mut file, rows, &columns)).map_err(io::Error::other)
     });
     let ended = written.and_then(|()| file.end(Some(footer)).map_err(io::Error::other));

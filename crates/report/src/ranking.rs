@@ -1,15 +1,18 @@
 //! The tables that `rank` gives: the listed nodes, which are written a batch of sets at a time, and a summary.
 
 use std::io::{self, Write};
+use std::iter::{once, repeat_n};
 
 use nodekin_classify::rank::{Candidate, Ranking, Recall};
 use nodekin_graph::{Network, Node};
-use polars::prelude::{
-    Column, DataFrame, IntoColumn, ListBuilderTrait, ListStringChunkedBuilder, ParquetWriter, PolarsResult,
-};
+use polars::prelude::DataFrame;
+use polars_arrow::array::{ListArray, MutableUtf8ValuesArray, PrimitiveArray};
+use polars_arrow::offset::Offsets;
 
+use crate::parquet::stream_parquet;
 use crate::predictions::csv::field;
 use crate::predictions::destination::Format;
+use crate::table::{Table, Words};
 use crate::{Destination, Error, write_atomically};
 
 #[derive(Clone, Debug, Default)]
@@ -40,8 +43,7 @@ impl RankingTable<'_> {
         write_atomically(&destination.path, |out| match destination.format {
             Format::Csv => self.write_csv(batches, out),
             Format::Parquet => {
-                let frames = batches.map(|batch| self.frame(&batch?).map_err(io::Error::other));
-                write_frames(&self.frame(&[]).map_err(io::Error::other)?, frames, out)
+                stream_parquet(&self.table(&[]), batches.map(|batch| Ok(self.table(&batch?))), out)
             }
         })
     }
@@ -65,21 +67,33 @@ impl RankingTable<'_> {
     }
 
     pub fn frame(self, sets: &[RankedSet]) -> Result<DataFrame, Error> {
-        let rows: Vec<_> = rows(sets).collect();
-        let mut columns = vec![
-            Column::new("set".into(), rows.iter().map(|row| row.0).collect::<Vec<_>>()),
-            Column::new("rank".into(), rows.iter().map(|row| row.1).collect::<Vec<_>>()),
-            Column::new("node".into(), rows.iter().map(|row| self.id(row.2.node)).collect::<Vec<_>>()),
-            Column::new("score".into(), rows.iter().map(|row| row.2.score).collect::<Vec<_>>()),
-        ];
+        self.table(sets).into_frame()
+    }
+
+    fn table(self, sets: &[RankedSet]) -> Table {
+        let candidates = || rows(sets).map(|(_, _, candidate)| candidate);
+        let mut table = Table::default();
+        let places = (0..).zip(sets).flat_map(|(place, set)| repeat_n(place, set.ranking.candidates.len()));
+        table.coded("set", names(sets), PrimitiveArray::from_vec(places.collect()));
+        table.counts("rank", rows(sets).map(|(_, rank, _)| rank));
+        table.text("node", self.ids(candidates().map(|candidate| candidate.node)));
+        table.numbers("score", candidates().map(|candidate| candidate.score).collect());
         if self.with_seeds {
-            let mut seeds = ListStringChunkedBuilder::new("seeds".into(), rows.len(), rows.len());
-            for (_, _, candidate) in rows {
-                seeds.append_values_iter(self.seeds(candidate).iter().map(String::as_str));
-            }
-            columns.push(seeds.finish().into_column());
+            let ends = Offsets::<i64>::try_from_lengths(candidates().map(|candidate| candidate.seeds.len()));
+            let ends = ends.expect("the count of seeds fits in 63 bits");
+            let seeds = self.ids(candidates().flat_map(|candidate| candidate.seeds.iter().copied())).boxed();
+            let kind = ListArray::<i64>::default_datatype(seeds.dtype().clone());
+            table.columns.push(("seeds".into(), ListArray::new(kind, ends.into(), seeds, None).boxed()));
         }
-        DataFrame::new_infer_height(columns).map_err(|cause| Error::making("the table", cause))
+        table
+    }
+
+    fn ids(self, nodes: impl Iterator<Item = Node>) -> Words {
+        let mut ids = MutableUtf8ValuesArray::<i64>::new();
+        for node in nodes {
+            self.network.ids.get(node).with(|id| ids.push(id));
+        }
+        ids.into()
     }
 
     fn id(self, node: Node) -> String {
@@ -91,7 +105,7 @@ impl RankingTable<'_> {
     }
 }
 
-fn rows(sets: &[RankedSet]) -> impl Iterator<Item = (&str, u32, &Candidate)> {
+fn rows(sets: &[RankedSet]) -> impl Iterator<Item = (&str, u64, &Candidate)> {
     sets.iter().flat_map(|set| {
         (1..).zip(&set.ranking.candidates).map(|(rank, candidate)| (set.name.as_str(), rank, candidate))
     })
@@ -105,16 +119,22 @@ fn recalls(set: &RankedSet) -> Option<[f64; 3]> {
 
 /// A row for each set: `set`, `seeds`, `missing`, `recall`, `degree_recall` and `chance_recall`.
 pub fn ranking_summary_frame(sets: &[RankedSet]) -> Result<DataFrame, Error> {
-    let mut columns = vec![
-        Column::new("set".into(), sets.iter().map(|set| set.name.as_str()).collect::<Vec<_>>()),
-        Column::new("seeds".into(), sets.iter().map(|set| set.seeds as i64).collect::<Vec<_>>()),
-        Column::new("missing".into(), sets.iter().map(|set| set.missing.len() as i64).collect::<Vec<_>>()),
-    ];
+    summary(sets).into_frame()
+}
+
+fn summary(sets: &[RankedSet]) -> Table {
+    let mut table = Table::default();
+    table.text("set", names(sets));
+    table.counts("seeds", sets.iter().map(|set| set.seeds as u64));
+    table.counts("missing", sets.iter().map(|set| set.missing.len() as u64));
     for (at, name) in RECALL_COLUMNS.into_iter().enumerate() {
-        let values: Vec<_> = sets.iter().map(|set| recalls(set).map(|recalls| recalls[at])).collect();
-        columns.push(Column::new(name.into(), values));
+        table.optional_numbers(name, sets.iter().map(|set| recalls(set).map(|recalls| recalls[at])));
     }
-    DataFrame::new_infer_height(columns).map_err(|cause| Error::making("the table", cause))
+    table
+}
+
+fn names(sets: &[RankedSet]) -> Words {
+    Words::from_iter_values(sets.iter().map(|set| set.name.as_str()))
 }
 
 pub fn write_ranking_summary(
@@ -124,8 +144,7 @@ pub fn write_ranking_summary(
 ) -> Result<(), Error> {
     write_atomically(&to.path, |out| {
         if matches!(to.format, Format::Parquet) {
-            let frame = ranking_summary_frame(sets).map_err(io::Error::other)?;
-            return write_frames(&frame, [Ok(frame.clone())].into_iter(), out);
+            return stream_parquet(&summary(&[]), once(Ok(summary(sets))), out);
         }
         writeln!(out, "set,seeds,missing,{}", RECALL_COLUMNS.join(","))?;
         for set in sets {
@@ -134,26 +153,5 @@ pub fn write_ranking_summary(
             writeln!(out, "{name},{},{},{recalls}", set.seeds, set.missing.len())?;
         }
         Ok(())
-    })
-}
-
-/// A Parquet file with the columns of `like`, and a row group for each frame.
-fn write_frames(
-    like: &DataFrame,
-    frames: impl Iterator<Item = io::Result<DataFrame>>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let mut file = as_io(ParquetWriter::new(out).set_parallel(false).batched(like.schema()))?;
-    for frame in frames {
-        as_io(file.write_batch(&frame?))?;
-    }
-    as_io(file.finish()).map(drop)
-}
-
-/// A failed write keeps its kind, which decides the remedy that is offered.
-fn as_io<T>(result: PolarsResult<T>) -> io::Result<T> {
-    result.map_err(|cause| match cause {
-        polars::error::PolarsError::IO { error, .. } => io::Error::new(error.kind(), error),
-        other => io::Error::other(other),
     })
 }

@@ -13,7 +13,6 @@ use crate::Result;
 
 pub struct Index<'g> {
     similarity: Similarity<'g>,
-    is_global: bool,
 }
 
 /// `S·Y`, with a column for each fold.
@@ -26,7 +25,7 @@ pub struct Votes<'a> {
 impl<'g> Index<'g> {
     pub fn new(choice: &Choice, graph: &'g Graph) -> Result<Self> {
         choice.check(graph)?;
-        Ok(Self { similarity: choice.prepare(graph)?, is_global: choice.definition.is_global() })
+        Ok(Self { similarity: choice.prepare(graph)? })
     }
 
     pub fn notes(&self) -> Vec<String> {
@@ -37,21 +36,19 @@ impl<'g> Index<'g> {
     pub fn votes<'a>(&'a self, seeds: &'a Seeds, index: &mut NodeIndex) -> Result<Votes<'a>> {
         let one_hot = seeds.one_hot();
         let mut sum = Accumulator::new(index);
-        if self.is_global {
-            let mut block = Block::zeros(self.similarity.nodes(), FOLDS);
-            for (seed, row) in one_hot.iter() {
-                block.row_mut(seed).copy_from_slice(row);
-            }
-            let product = self.similarity.product(&block, 1)?;
-            for (node, row) in (0..).zip(product.as_chunks().0) {
-                sum.add(node, 1.0, row);
-            }
-        } else {
+        if self.similarity.is_sparse() {
             self.similarity.columns(seeds.nodes(), |at, column| {
                 for (node, similarity) in column.iter() {
                     sum.add(node, similarity, &one_hot.rows[at]);
                 }
             })?;
+        } else {
+            let rows =
+                Block::from_rows(one_hot.rows.len(), FOLDS, |at, row| row.copy_from_slice(&one_hot.rows[at]));
+            let product = self.similarity.sparse_product(seeds.nodes(), &rows, 1)?;
+            for (node, row) in (0..).zip(product.as_chunks().0) {
+                sum.add(node, 1.0, row);
+            }
         }
         let votes = sum.finish();
         for &node in &votes.nodes {

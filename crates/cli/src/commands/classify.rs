@@ -10,7 +10,7 @@ use nodekin_report::Destination;
 use crate::arguments::Classify;
 use crate::output;
 
-pub fn run(arguments: &Classify) -> Result<()> {
+pub fn run(arguments: &Classify, typed: &str) -> Result<()> {
     let request = Request { top: arguments.top, ..super::request(&arguments.method)? };
     check_outputs(arguments)?;
     let file = arguments.output.as_deref().filter(|path| !matches!(path.to_str(), Some("-" | "/dev/stdout")));
@@ -20,9 +20,7 @@ pub fn run(arguments: &Classify) -> Result<()> {
     let has_report = arguments.report.is_some();
     let mut classified = single::classify(&network, &request, arguments.scores || has_report, has_report)?;
     let title = arguments.graph.file_name().unwrap_or_default().to_string_lossy();
-    let page = has_report
-        .then(|| classified.page(&network, &request.method, &title, &typed_command()))
-        .transpose()?;
+    let page = has_report.then(|| classified.page(&network, &request.method, &title, typed)).transpose()?;
     if !arguments.scores {
         classified.predictions.drop_scores();
     }
@@ -50,15 +48,4 @@ fn check_outputs(arguments: &Classify) -> Result<()> {
     let outputs: Vec<_> = outputs.iter().filter_map(|&(flag, path)| Some((flag, path.as_deref()?))).collect();
     nodekin_experiment::check_outputs(&outputs, &inputs)?;
     Ok(arguments.report.as_deref().map_or(Ok(()), nodekin_report::check_writable)?)
-}
-
-fn typed_command() -> String {
-    let quote = |word: String| match word.chars().all(|c| c.is_alphanumeric() || "-_./:=,".contains(c))
-        && !word.is_empty()
-    {
-        true => word,
-        false => format!("'{}'", word.replace('\'', r"'\''")),
-    };
-    let typed = std::env::args_os().skip(1).map(|word| quote(word.to_string_lossy().into_owned()));
-    typed.fold("nodekin".to_owned(), |command, word| format!("{command} {word}"))
 }

@@ -6,6 +6,7 @@ mod generate;
 mod indices;
 mod manual;
 mod plugin;
+mod rank;
 mod similar;
 mod stats;
 
@@ -20,9 +21,11 @@ use nodekin_report::Results;
 use crate::arguments::{Command, Method, Plugin};
 use crate::output;
 
-pub fn run(command: Command) -> Result<()> {
+/// `typed` is the whole call, which a page shows.
+pub fn run(command: Command, typed: &str) -> Result<()> {
     match command {
-        Command::Classify(arguments) => classify::run(&arguments),
+        Command::Classify(arguments) => classify::run(&arguments, typed),
+        Command::Rank(arguments) => rank::run(&arguments, typed),
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Similar(arguments) => similar::run(&arguments),
         Command::Stats(arguments) => stats::run(&arguments),

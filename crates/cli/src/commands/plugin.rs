@@ -32,7 +32,7 @@ const TEMPLATES: [(&str, &str); 5] = [
     ("Cargo.toml", include_str!("../../templates/plugin.toml")),
     ("src/lib.rs", include_str!("../../templates/plugin.rs")),
     ("nodekin-plugin/Cargo.toml", include_str!("../../templates/nodekin-plugin.toml")),
-    ("nodekin-plugin/LICENSE", include_str!("../../../../LICENSE")),
+    ("nodekin-plugin/LICENSE", include_str!("../../../plugin/LICENSE")),
 ];
 
 pub fn new(name: &str) -> Result<()> {

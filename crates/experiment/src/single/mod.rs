@@ -3,6 +3,7 @@
 mod classify;
 mod explain;
 mod nodes;
+mod rank;
 mod similar;
 mod stats;
 
@@ -17,6 +18,7 @@ use nodekin_load::Loaded;
 use nodekin_similarity::Registry;
 use nodekin_support::memory;
 pub use nodes::Shown;
+pub use rank::{RankRequest, Rankings, read_seeds};
 pub use similar::{Alike, Similar, similar};
 pub use stats::{ClassStats, Stats, stats};
 
