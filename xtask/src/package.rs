@@ -73,6 +73,8 @@ impl Trials {
         let mut install = module(&python, "pip install --quiet --no-cache-dir");
         shell::run(install.arg(requirement).current_dir(&dir).env("CARGO_TARGET_DIR", &self.build))?;
         shell::run(shell::command(python).args(["-I", "-c", MAIN_JOB]).current_dir(&dir))?;
+        let mut command = shell::command(dir.join("venv/bin/nodekin"));
+        shell::run(command.args(["stats", "edges.csv"]).current_dir(&dir).stdout(Stdio::null()))?;
         check(name, &dir)
     }
 

@@ -4,15 +4,19 @@
 use std::ffi::CStr;
 use std::{iter, ptr};
 
+use nodekin_experiment::Error;
+use nodekin_support::memory;
+use nodekin_support::text::quoted;
 use polars::prelude::{CompatLevel, DataFrame};
-use polars_arrow::array::{Array, ArrayRef, PrimitiveArray, StructArray};
+use polars_arrow::array::{ArrayRef, StructArray};
 use polars_arrow::datatypes::{ArrowDataType, Field};
 use polars_arrow::ffi::{self, ArrowArrayStream, ArrowArrayStreamReader};
-use polars_arrow::types::NativeType;
 use pyo3::buffer::{Element, PyBuffer};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
+
+use crate::job;
 
 const STREAM: &CStr = c"arrow_array_stream";
 
@@ -20,13 +24,23 @@ const STREAM: &CStr = c"arrow_array_stream";
 #[pyclass(frozen, module = "nodekin._core")]
 pub struct Frame(ArrayRef);
 
-impl From<DataFrame> for Frame {
-    fn from(frame: DataFrame) -> Self {
+impl TryFrom<DataFrame> for Frame {
+    type Error = Error;
+
+    /// Arrow passes a column's name as a C string, and aborts on one that cannot be.
+    fn try_from(frame: DataFrame) -> Result<Self, Error> {
+        if let Some(column) = frame.columns().iter().find(|column| column.name().contains('\0')) {
+            return Err(Error::Input(format!(
+                "the column {} cannot have a NUL character in its name; take it out of the label",
+                quoted(column.name())
+            )));
+        }
         let columns = frame.rechunk_to_arrow(CompatLevel::newest());
         let named = frame.columns().iter().zip(&columns);
         let fields =
             named.map(|(column, array)| Field::new(column.name().clone(), array.dtype().clone(), true));
-        Self(StructArray::new(ArrowDataType::Struct(fields.collect()), frame.height(), columns, None).boxed())
+        let kind = ArrowDataType::Struct(fields.collect());
+        Ok(Self(StructArray::new(kind, frame.height(), columns, None).boxed()))
     }
 }
 
@@ -46,37 +60,54 @@ impl Frame {
     }
 }
 
-/// A copy of a Polars series or of a buffer, which Python may change once the GIL is released.
-pub fn numbers<T: Element + NativeType>(column: &Bound<PyAny>) -> PyResult<Vec<T>> {
-    if column.len()? == 0 {
-        // An empty buffer need not be aligned.
-        return Ok(Vec::new());
-    }
-    let Some(export) = column.getattr_opt("__arrow_c_stream__")? else {
-        return PyBuffer::get(column)?.to_vec(column.py());
-    };
-    let capsule = export.call0()?.cast_into::<PyCapsule>()?;
+/// The table, without a copy, if this is a `nodekin._table.Columns`.
+pub fn table(columns: &Bound<PyAny>) -> PyResult<Option<nodekin_load::Frame>> {
+    let Some(series) = columns.getattr_opt("series")? else { return Ok(None) };
+    let names: Vec<String> = columns.getattr("names")?.extract()?;
+    let series = series.try_iter()?.map(|series| chunks(&series?)).collect::<PyResult<Vec<_>>>()?;
+    let frame = nodekin_load::Frame::new(names.into_iter().zip(series).collect());
+    frame.map(Some).map_err(|error| job::exception(error.into()))
+}
+
+/// The text that the loader makes of each value of a Polars series.
+#[pyfunction]
+pub fn texts(series: &Bound<PyAny>) -> PyResult<Vec<String>> {
+    let frame = nodekin_load::Frame::new(vec![(String::new(), chunks(series)?)]);
+    frame.and_then(|frame| frame.texts(0)).map_err(|error| job::exception(error.into()))
+}
+
+fn chunks(series: &Bound<PyAny>) -> PyResult<Vec<ArrayRef>> {
+    let capsule = series.call_method0("__arrow_c_stream__")?.cast_into::<PyCapsule>()?;
     let place = capsule.pointer_checked(Some(STREAM))?.cast::<ArrowArrayStream>();
     // SAFETY: a capsule of this name holds a valid stream. A consumer takes it by leaving a released one.
     let reader = unsafe {
         ArrowArrayStreamReader::try_new(Box::new(ptr::replace(place.as_ptr(), ArrowArrayStream::empty())))
     };
-    let unreadable = |cause: String| PyValueError::new_err(format!("cannot read a column: {cause}"));
-    let mut reader = reader.map_err(|error| unreadable(error.to_string()))?;
-    let mut numbers = Vec::with_capacity(column.len()?);
     // SAFETY: a valid stream yields valid arrays.
-    while let Some(chunk) = unsafe { reader.next() } {
-        let chunk = chunk.map_err(|error| unreadable(error.to_string()))?;
-        let typed =
-            chunk.as_any().downcast_ref::<PrimitiveArray<T>>().filter(|typed| typed.null_count() == 0);
-        numbers.extend_from_slice(
-            typed.ok_or_else(|| unreadable("it has nulls, or the wrong type".to_owned()))?.values(),
-        );
+    let chunks = reader.and_then(|mut reader| iter::from_fn(|| unsafe { reader.next() }).collect());
+    chunks.map_err(|cause| PyValueError::new_err(format!("cannot read a column: {cause}")))
+}
+
+/// A copy of a buffer, which Python may change once the GIL is released.
+pub fn numbers<T: Element + Default>(column: &Bound<PyAny>) -> PyResult<Vec<T>> {
+    if column.len()? == 0 {
+        // An empty buffer need not be aligned.
+        return Ok(Vec::new());
     }
+    let buffer = PyBuffer::<T>::get(column)?;
+    let mut numbers = Vec::new();
+    numbers.try_reserve_exact(buffer.item_count()).map_err(|_| {
+        let size = memory::size(buffer.len_bytes() as f64);
+        PyMemoryError::new_err(format!(
+            "out of memory for a copy of {size}; use a larger machine or a smaller job"
+        ))
+    })?;
+    numbers.resize(buffer.item_count(), T::default());
+    buffer.copy_to_slice(column.py(), &mut numbers)?;
     Ok(numbers)
 }
 
 /// As [`numbers`], where `None` is no numbers.
-pub fn optional_numbers<T: Element + NativeType>(column: &Bound<PyAny>) -> PyResult<Vec<T>> {
+pub fn optional_numbers<T: Element + Default>(column: &Bound<PyAny>) -> PyResult<Vec<T>> {
     if column.is_none() { Ok(Vec::new()) } else { numbers(column) }
 }

@@ -13,6 +13,7 @@ use pyo3::prelude::*;
 
 use crate::arrow::Frame;
 use crate::job;
+use crate::network::Network;
 
 #[pyclass(frozen, module = "nodekin._core")]
 pub struct Plan {
@@ -20,9 +21,6 @@ pub struct Plan {
     /// Ends a worker's calls.
     stop: Arc<AtomicBool>,
 }
-
-#[pyclass(frozen, module = "nodekin._core")]
-pub struct Network(Arc<nodekin_graph::Network>);
 
 #[pyclass(frozen, module = "nodekin._core")]
 pub struct Prepared(Arc<experiment::Prepared>);
@@ -40,16 +38,20 @@ impl Plan {
         job::run(py, threads, move || experiment::Plan::read(&path).map(Self::new))
     }
 
-    /// A worker's plan, from the copies that it was sent.
+    /// A plan whose files are not beside its config, as on a worker, or whose graphs are loaded already.
     #[staticmethod]
     fn from_copies(
         py: Python,
         path: PathBuf,
         text: String,
         moved: BTreeMap<PathBuf, PathBuf>,
-        threads: i64,
+        networks: BTreeMap<PathBuf, PyRef<Network>>,
+        threads: Option<i64>,
     ) -> PyResult<Self> {
-        job::run(py, Some(threads), move || experiment::Plan::new(&path, text, moved).map(Self::new))
+        let networks = networks.into_iter().map(|(path, loaded)| (path, loaded.network.clone())).collect();
+        job::run(py, threads, move || {
+            experiment::Plan::with_networks(&path, text, moved, &networks).map(Self::new)
+        })
     }
 
     #[getter]
@@ -95,11 +97,11 @@ impl Plan {
     }
 
     fn network(&self, py: Python, graph: usize) -> PyResult<Network> {
-        self.on_worker(py, move |plan| plan.network(graph).map(Network))
+        self.on_worker(py, move |plan| plan.network(graph).map(Network::from))
     }
 
     fn prepare(&self, py: Python, group: (usize, usize), network: &Network) -> PyResult<Prepared> {
-        let network = network.0.clone();
+        let network = network.network.clone();
         self.on_worker(py, move |plan| Ok(Prepared(Arc::new(plan.prepare(group, network)?))))
     }
 
@@ -174,7 +176,7 @@ impl Folder {
 
 fn summary(results: Option<Results>) -> Result<Frame> {
     let results = results.ok_or_else(|| Error::Failed("a shard has no summary".to_owned()))?;
-    Ok(nodekin_report::summary_frame(&results)?.into())
+    nodekin_report::summary_frame(&results)?.try_into()
 }
 
 fn closed() -> Error {

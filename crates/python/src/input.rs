@@ -1,46 +1,52 @@
-//! A graph, its labels and the options, as the package hands them over.
+//! A graph, its labels and attributes, and the options, as the package hands them over.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use nodekin_experiment::{Result, single};
-use nodekin_graph::{EdgeChunk, Network};
-use nodekin_load::{GraphInput, LabelInput, Labelled, Options};
+use nodekin_graph::{EdgeChunk, SparseRows};
+use nodekin_load::{AttributeInput, Frame, GraphInput, LabelInput, Labelled, Options};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 use rayon::prelude::*;
 use serde_json::{Map, Value};
 
-use crate::arrow::{numbers, optional_numbers};
+use crate::arrow::{numbers, optional_numbers, table};
+use crate::job;
 use crate::matrix::Matrix;
+use crate::network::Network;
 
 /// Edges in a chunk: few enough to share among threads.
 pub const CHUNK: usize = 1 << 19;
 
-/// The fields of `nodekin._input.Payload`.
-#[derive(FromPyObject)]
-pub struct Input {
-    #[pyo3(from_py_with = graph)]
-    graph: Graph,
-    labels: Option<Vec<(String, Option<String>)>>,
-    labels_file: Option<PathBuf>,
-    #[pyo3(attribute("options"))]
-    options_json: String,
-}
-
-/// An input whose options have been checked.
-pub struct Checked {
-    graph: Graph,
-    labels: Option<Vec<(String, Option<String>)>>,
-    options: Options,
+/// Loads a `nodekin._input.Payload`.
+#[pyfunction]
+pub fn load(py: Python, payload: &Bound<PyAny>, threads: Option<i64>) -> PyResult<Network> {
+    let mut options = options(&payload.getattr("options")?.extract::<String>()?)?;
+    let graph = Graph::extract(&payload.getattr("graph")?)?;
+    let labels = labels(&payload.getattr("labels")?, &mut options)?;
+    let attributes = attributes(&payload.getattr("attributes")?, &mut options)?;
+    let labelled = match payload.getattr("labelled")?.extract::<String>()?.as_str() {
+        "required" => Labelled::Required,
+        "no" => Labelled::No,
+        _ => Labelled::IfClear,
+    };
+    job::run(py, threads, move || {
+        let loaded =
+            nodekin_load::load_with_attributes(graph.into_input()?, labels, attributes, &options, labelled)?;
+        Ok(Network { columns: loaded.columns, network: Arc::new(single::log_notes(loaded)) })
+    })
 }
 
 enum Graph {
     File(PathBuf),
+    Table(Frame),
     Edges(Edges),
     Matrix(Matrix),
 }
 
-/// The fields of `nodekin._graph.Edges`.
+/// The fields of `nodekin._arrays.Edges`.
 #[derive(FromPyObject)]
 struct Edges {
     nodes: usize,
@@ -55,30 +61,26 @@ struct Edges {
     directed: bool,
 }
 
-impl Input {
-    pub fn check(self) -> PyResult<Checked> {
-        let options = Options { labels: self.labels_file, ..options(&self.options_json)? };
-        Ok(Checked { graph: self.graph, labels: self.labels, options })
+impl Graph {
+    fn extract(graph: &Bound<PyAny>) -> PyResult<Self> {
+        Ok(if graph.hasattr("sources")? {
+            Self::Edges(graph.extract()?)
+        } else if graph.hasattr("offsets")? {
+            Self::Matrix(graph.extract()?)
+        } else if let Some(table) = table(graph)? {
+            Self::Table(table)
+        } else {
+            Self::File(graph.extract()?)
+        })
     }
-}
 
-impl Checked {
-    pub fn names_labels(&self) -> bool {
-        self.labels.is_some() || self.options.labels.is_some() || self.options.label.is_some()
-    }
-
-    pub fn load(self, labelled: Labelled) -> Result<Network> {
-        let graph = match self.graph {
-            Graph::File(path) => GraphInput::File(path),
-            Graph::Edges(edges) => edges.into_input(),
-            Graph::Matrix(matrix) => matrix.into_input()?,
-        };
-        Ok(single::log_notes(nodekin_load::load_input(
-            graph,
-            self.labels.map(LabelInput::Pairs),
-            &self.options,
-            labelled,
-        )?))
+    fn into_input(self) -> Result<GraphInput> {
+        Ok(match self {
+            Self::File(path) => GraphInput::File(path),
+            Self::Table(frame) => GraphInput::Frame(frame),
+            Self::Edges(edges) => edges.into_input(),
+            Self::Matrix(matrix) => matrix.into_input()?,
+        })
     }
 }
 
@@ -94,14 +96,41 @@ impl Edges {
     }
 }
 
-fn graph(graph: &Bound<PyAny>) -> PyResult<Graph> {
-    Ok(if graph.hasattr("sources")? {
-        Graph::Edges(graph.extract()?)
-    } else if graph.hasattr("offsets")? {
-        Graph::Matrix(graph.extract()?)
-    } else {
-        Graph::File(graph.extract()?)
-    })
+/// The labels in memory. A file goes into the options.
+fn labels(labels: &Bound<PyAny>, options: &mut Options) -> PyResult<Option<LabelInput>> {
+    if labels.is_instance_of::<PyList>() {
+        return Ok(Some(LabelInput::Pairs(labels.extract()?)));
+    }
+    let frame = table(labels)?;
+    if frame.is_none() {
+        options.labels = labels.extract()?;
+    }
+    Ok(frame.map(LabelInput::Frame))
+}
+
+/// The attributes in memory, as `nodekin._attributes` has them. Files go into the options.
+fn attributes(all: &Bound<PyAny>, options: &mut Options) -> PyResult<Vec<AttributeInput>> {
+    let mut inputs = Vec::new();
+    for one in all.try_iter()? {
+        let one = one?;
+        let count = |name: &str| one.getattr(name)?.extract::<usize>();
+        if let Some(frame) = table(&one)? {
+            inputs.push(AttributeInput::Frame(frame));
+        } else if one.hasattr("offsets")? {
+            inputs.push(AttributeInput::Sparse(SparseRows {
+                width: count("width")?,
+                offsets: numbers(&one.getattr("offsets")?)?,
+                indices: numbers(&one.getattr("indices")?)?,
+                values: numbers(&one.getattr("values")?)?,
+            }));
+        } else if let Some(values) = one.getattr_opt("values")? {
+            let values = numbers(&values)?;
+            inputs.push(AttributeInput::Dense { rows: count("rows")?, width: count("width")?, values });
+        } else {
+            options.attributes.push(one.extract()?);
+        }
+    }
+    Ok(inputs)
 }
 
 /// Each keyword is tried alone first, since serde's errors do not name the field.

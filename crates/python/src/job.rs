@@ -11,9 +11,10 @@ use std::time::Duration;
 
 use nodekin_experiment::{Error, Result};
 use nodekin_support::interrupt;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
+use crate::allocator;
 use crate::notes::{self, Note};
 
 /// How long Ctrl-C may go unseen.
@@ -36,15 +37,23 @@ pub fn run_until<T: Send + 'static>(
     stop: Arc<AtomicBool>,
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
+    notes::start();
     let (note_sender, notes) = mpsc::channel();
+    let out_of_memory = Arc::new(AtomicBool::new(false));
     let (sender, mut outcomes) = mpsc::channel();
-    let pool = pool(threads, stop.clone(), note_sender).map_err(exception)?;
+    let pool = pool(threads, stop.clone(), out_of_memory.clone(), note_sender).map_err(exception)?;
     pool.spawn(move || _ = sender.send(panic::catch_unwind(AssertUnwindSafe(work))));
 
     let mut interruption = None;
     loop {
         let outcomes = &mut outcomes;
         let outcome = py.detach(move || outcomes.recv_timeout(POLL).ok());
+        if out_of_memory.load(Ordering::Relaxed) {
+            stop.store(true, Ordering::Relaxed);
+            return Err(PyMemoryError::new_err(
+                "out of memory; use a larger machine or a smaller job, and restart Python to free what this one held",
+            ));
+        }
         // Signals come first: a pending one would strike inside `logging`, and cost a note.
         if let Err(error) = py.check_signals().and(notes.try_iter().try_for_each(|note| note.log(py))) {
             stop.store(true, Ordering::Relaxed);
@@ -74,7 +83,12 @@ pub fn exception(error: Error) -> PyErr {
     }
 }
 
-fn pool(threads: Option<i64>, stop: Arc<AtomicBool>, notes: mpsc::Sender<Note>) -> Result<rayon::ThreadPool> {
+fn pool(
+    threads: Option<i64>,
+    stop: Arc<AtomicBool>,
+    out_of_memory: Arc<AtomicBool>,
+    notes: mpsc::Sender<Note>,
+) -> Result<rayon::ThreadPool> {
     if let Some(threads) = threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
         return Err(Error::Input(format!(
             "threads is {threads}; give 1 to {MAX_THREADS}, or None for all cores"
@@ -83,6 +97,7 @@ fn pool(threads: Option<i64>, stop: Arc<AtomicBool>, notes: mpsc::Sender<Note>) 
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0) as usize);
     let builder = builder.thread_name(|_| "nodekin".to_owned()).start_handler(move |_| {
         interrupt::obey(stop.clone());
+        allocator::report_to(out_of_memory.clone());
         notes::send_to(notes.clone());
     });
     builder

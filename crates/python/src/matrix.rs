@@ -1,4 +1,4 @@
-//! A SciPy matrix as edges. One that equals its transpose is an undirected graph, whose weights would be
+//! An adjacency matrix as edges. One that equals its transpose is an undirected graph, whose weights would be
 //! doubled by reading both triangles.
 
 use std::ops::Range;
@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::arrow::{numbers, optional_numbers};
 use crate::input::CHUNK;
 
-/// The fields of `nodekin._graph.Matrix`: square and in CSR, with no repeated entry and no stored zero.
+/// The fields of `nodekin._arrays.Matrix`: square and in CSR, with no repeated entry and no stored zero.
 #[derive(FromPyObject)]
 pub struct Matrix {
     #[pyo3(from_py_with = numbers)]

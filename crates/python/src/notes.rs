@@ -1,9 +1,10 @@
-//! The stages' notes and progress, on their way to the logger `nodekin`.
+//! The stages' notes and progress, on their way to `nodekin._notes`.
 //!
 //! A job's threads never take the GIL. They send what they have to say to the thread that waits for them.
 
 use std::cell::RefCell;
 use std::fmt::{self, Write};
+use std::sync::Once;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
@@ -16,15 +17,19 @@ use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 const PAUSE: Duration = Duration::from_secs(1);
 
 pub struct Note {
-    /// The logger's method.
-    level: &'static str,
+    is_progress: bool,
     text: String,
 }
 
 impl Note {
     pub fn log(self, py: Python) -> PyResult<()> {
-        let logger = py.import("logging")?.call_method1("getLogger", ("nodekin",))?;
-        logger.call_method1(self.level, (self.text,)).map(drop)
+        let notes = py.import("nodekin._notes")?;
+        let log = if self.is_progress {
+            notes.getattr("logger")?.getattr("debug")?
+        } else {
+            notes.getattr("note")?
+        };
+        log.call1((self.text,)).map(drop)
     }
 }
 
@@ -33,8 +38,12 @@ thread_local! {
     static OUTLET: RefCell<Option<(Sender<Note>, Instant)>> = const { RefCell::new(None) };
 }
 
+/// This waits for the first job, because the command has a subscriber of its own.
 pub fn start() {
-    _ = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(Forward));
+    static STARTED: Once = Once::new();
+    STARTED.call_once(|| {
+        _ = tracing::subscriber::set_global_default(tracing_subscriber::registry().with(Forward))
+    });
 }
 
 /// Sends this thread's notes to `sender` from now on.
@@ -52,13 +61,13 @@ impl<S: Subscriber> Layer<S> for Forward {
 
     fn on_event(&self, event: &Event, _: Context<S>) {
         OUTLET.with_borrow_mut(|outlet| {
-            let Some((sender, log_notes)) = outlet else { return };
-            let mut note = Note { level: "info", text: String::new() };
+            let Some((sender, last_progress)) = outlet else { return };
+            let mut note = Note { is_progress: false, text: String::new() };
             if event.metadata().target() == "progress" {
-                if log_notes.elapsed() < PAUSE {
+                if last_progress.elapsed() < PAUSE {
                     return;
                 }
-                (note.level, *log_notes) = ("debug", Instant::now());
+                (note.is_progress, *last_progress) = (true, Instant::now());
             }
             event.record(&mut note);
             _ = sender.send(note);

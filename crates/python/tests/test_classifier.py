@@ -6,6 +6,7 @@ import pickle
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from sklearn.base import clone, is_classifier
 from sklearn.exceptions import NotFittedError
@@ -89,3 +90,18 @@ def test_a_label_is_never_taken_for_a_pattern_or_a_column():
         model.classes_[model.predict_proba().argmax(axis=1)].tolist() == model.predict().tolist() == classes
     )
     assert model.predict([]).tolist() == []
+
+
+def test_a_mask_selects_nodes(karate):
+    model, mask = nodekin.Classifier("rwr").fit(karate, {0: "a", 33: "b"}), np.arange(34) > 31
+    for given in (mask, list(mask), mask.tolist(), pl.Series(mask), pd.Series(mask)[::-1]):
+        assert model.predict(given).tolist() == ["b", "b"]
+    assert np.array_equal(model.predict_proba(mask), model.predict_proba([32, 33]))
+    with pytest.raises(ValueError, match="a mask has a value for each of the 34"):
+        model.predict([True, False])
+
+
+def test_the_score_is_the_accuracy_and_no_evidence_is_wrong():
+    model = nodekin.Classifier("rn").fit(nx.path_graph(5), {0: "a", 4: "b"})
+    assert model.score([1, 2, 3], ["a", "a", "a"]) == pytest.approx(1 / 3)
+    assert model.score([1, 2, 3], ["a", "a", "b"], sample_weight=[1, 1, 2]) == 0.75

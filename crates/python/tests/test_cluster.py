@@ -8,22 +8,37 @@ from collections import Counter
 from contextlib import contextmanager
 from pathlib import Path
 
+import dask
+import networkx as nx
+import numpy as np
 import polars as pl
 import pytest
 from distributed import Client, LocalCluster
 from polars.testing import assert_frame_equal
 
 import nodekin
-from nodekin import _cluster, _core
+from nodekin import _cluster, _core, _files
+
+
+@contextmanager
+def local_client(workers, folder):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
+    # Without a dashboard the scheduler still serves its health routes, by default on a fixed port.
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    options["local_directory"] = str(folder)
+    # On a busy machine, the cluster would give up on a worker that is still restarting.
+    patience = dask.config.set({"distributed.deploy.lost-worker-timeout": "10 minutes"})
+    with (
+        patience,
+        LocalCluster(n_workers=workers, threads_per_worker=2, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
 
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
-    # Without a dashboard the scheduler still serves its health routes, by default on a fixed port.
-    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    options["local_directory"] = str(tmp_path_factory.mktemp("workers"))
-    with LocalCluster(n_workers=2, threads_per_worker=2, **options) as cluster, Client(cluster) as client:
+    with local_client(2, tmp_path_factory.mktemp("workers")) as client:
         yield client
 
 
@@ -167,3 +182,128 @@ def test_a_worker_with_another_plugin_is_refused(client, experiment, build_plugi
     with pytest.raises(ValueError, match="is refused: it has another version of a plugin"):
         nodekin.run(config, out=tmp_path / "out", client=client)
     assert_nothing_is_left(client)
+
+
+@pytest.fixture
+def attributed(binary, tmp_path):
+    """Writes a config for a model network with attributes, with these further keys."""
+    binary("generate", "--nodes=200", "--attributes=4", "--label-density=1", "-o", tmp_path / "model")
+
+    def write(graph="", evaluation=""):
+        (tmp_path / "model/config.toml").write_text(f"""
+            [[graph]]
+            path = "edges.csv"
+            labels = "labels.csv"
+            attributes = "attributes.csv"
+            {graph}
+            [[similarity]]
+            index = ["auto", "cosine"]
+            [evaluation]
+            label_fractions = [0.3]
+            trials = 4
+            {evaluation}
+        """)
+        return tmp_path / "model/config.toml"
+
+    return write
+
+
+@pytest.mark.parametrize("keys", [{}, {"graph": "multi_label = true"}, {"evaluation": "top = 20"}], ids=str)
+def test_attributes_several_labels_and_rankings_give_the_binarys_rows(
+    keys, client, attributed, expect, tmp_path
+):
+    config = attributed(**keys)
+    nodekin.run(config, out=tmp_path / "out", client=client)
+    expect(config)(tmp_path / "out")
+
+
+def test_a_graph_in_memory_is_compared_as_in_this_process(client, karate, tmp_path):
+    np.save(tmp_path / "features.npy", nx.to_numpy_array(karate))
+    attributes = [tmp_path / "features.npy", pl.DataFrame({"node": range(34), "age": np.arange(34) % 7})]
+    keywords = {"index": ["cn", "cosine"], "attributes": attributes, "trials": 4}
+    expected = nodekin.compare(karate, "club", **keywords)
+    assert_frame_equal(nodekin.compare(karate, "club", client=client, **keywords), expected, check_exact=True)
+
+
+@pytest.mark.parametrize("is_shared", [True, False])
+def test_large_files_go_by_path_or_in_parts(is_shared, client, experiment, expect, tmp_path, monkeypatch):
+    def share(shared):
+        _files.File.real = getattr(_files.File, "real", _files.File._is_shared)
+        _files.File._is_shared = _files.File.real if shared else lambda file: False
+
+    config, sizes, set_metadata = experiment(trials=8), [], client.set_metadata
+    monkeypatch.setattr(_files, "PART_BYTES", 500)
+    monkeypatch.setattr(
+        client, "set_metadata", lambda key, part: sizes.append(len(part)) or set_metadata(key, part)
+    )
+    client.run(share, is_shared)
+    try:
+        nodekin.run(config, out=tmp_path / "out", client=client)
+    finally:
+        client.run(share, True)
+    expect(config)(tmp_path / "out")
+    total = sum(file.stat().st_size for file in (config.parent / "books").iterdir())
+    assert (sum(sizes), max(sizes, default=0)) == ((0, 0) if is_shared else (total, 500))
+    assert_nothing_is_left(client)
+
+
+def test_a_note_from_a_worker_reaches_the_caller_once(client, experiment, tmp_path):
+    def pretend(dask_worker):
+        from nodekin._notes import note
+
+        dask_worker.real_plan = _core.Plan
+
+        class Approximate:
+            def __init__(self, *arguments):
+                self.plan = dask_worker.real_plan.from_copies(*arguments)
+
+            def prepare(self, group, network):
+                note("the scores are approximate")
+                return self.plan.prepare(group, network)
+
+            def __getattr__(self, name):
+                return getattr(self.plan, name)
+
+        Approximate.from_copies, _core.Plan = Approximate, Approximate
+
+    client.run(pretend)
+    try:
+        with pytest.warns(nodekin.NodekinWarning) as caught:
+            nodekin.run(experiment('index = "cn"'), out=tmp_path / "out", client=client)
+    finally:
+        client.run(lambda dask_worker: setattr(_core, "Plan", dask_worker.real_plan))
+    assert [str(warning.message) for warning in caught].count("the scores are approximate") == 1
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
+def test_a_worker_that_dies_as_the_run_starts_changes_nothing(client, experiment, expect, tmp_path):
+    def die_on_the_next_call(dask_worker):
+        def die(*arguments, **keywords):
+            os.kill(os.getpid(), signal.SIGKILL)
+
+        dask_worker.handlers[handler] = die
+
+    config = experiment(trials=8)
+    check = expect(config)
+    for handler in ("run", "plugin-add"):
+        client.run(die_on_the_next_call, workers=[min(client.nthreads())])
+        nodekin.run(config, out=tmp_path / handler, client=client)
+        check(tmp_path / handler)
+        client.wait_for_workers(2)
+
+
+def test_a_restart_is_a_runtime_error_and_the_run_resumes(client, experiment, expect, tmp_path):
+    config = experiment(trials=4000)
+    with at_progress(0.01, client.restart), pytest.raises(RuntimeError, match="the same call resumes"):
+        nodekin.run(config, out=tmp_path / "out", client=client)
+    nodekin.run(config, out=tmp_path / "out", client=client)
+    expect(config)(tmp_path / "out")
+
+
+def test_a_cluster_without_workers_says_so_and_is_waited_for(experiment, tmp_path, monkeypatch):
+    notes = []
+    with local_client(0, tmp_path) as client:
+        monkeypatch.setattr(_cluster, "note", lambda text: notes.append(text) or client.cluster.scale(1))
+        summary = nodekin.run(experiment('index = "cn"', 2), out=tmp_path / "out", client=client)
+    assert "no workers" in notes[0]
+    assert len(summary) == 4

@@ -33,6 +33,11 @@ KINDS = {
     "pandas of text": lambda graph: nx.to_pandas_edgelist(graph).astype({"source": str, "target": str}),
     "pandas of floats": lambda graph: nx.to_pandas_edgelist(graph).astype(float),
     "pandas of categories": lambda graph: nx.to_pandas_edgelist(graph).astype({"source": "category"}),
+    "dense": lambda graph: matrix(graph).toarray(),
+    "triples": lambda graph: list(graph.edges(data="weight")),
+    "edge view": lambda graph: graph.edges(data=True),
+    "array of triples": lambda graph: np.array(list(graph.edges(data="weight"))),
+    "arrow": lambda graph: table(graph).to_arrow(),
     "polars": table,
     "polars of bytes": lambda graph: table(graph).cast(pl.UInt8),
     "polars of two types": lambda graph: table(graph).cast({"source": pl.Float32}),
@@ -101,13 +106,11 @@ def test_igraph_vertices_go_by_their_names_or_their_indices():
 
 
 @pytest.mark.parametrize("frame", [pl.DataFrame, pd.DataFrame])
-def test_columns_are_found_by_name_and_never_guessed(frame):
+def test_columns_are_named_or_numbered(frame):
     edges = frame({"year": [7, 8], "payer": ["x", "y"], "payee": ["y", "z"], "sum": [2, 3]})
-    with pytest.raises(ValueError, match="source_column and target_column"):
-        nodekin.stats(edges)
     ends = {"source_column": "payer", "target_column": 3, "weighted": True}
-    with pytest.raises(ValueError, match="weight_column"):
-        nodekin.stats(edges, **ends)
+    with pytest.raises(ValueError, match="absent"):
+        nodekin.stats(edges, weight_column="absent", **ends)
     assert nodekin.similar(edges, "x", index="cn", weight_column="sum", **ends).row(0) == (
         "z",
         None,
@@ -124,19 +127,15 @@ def test_columns_are_found_by_name_and_never_guessed(frame):
         (nx.Graph([(1, 2, {"weight": "heavy"})]), "'heavy' is not a number"),
         (nx.Graph([(1, 2, {"weight": -1})]), "-1 is negative"),
         (nx.Graph(), "the graph is empty"),
-        (pl.DataFrame({"source": [1], "target": ["1"]}), "the same as text"),
-        (pl.DataFrame({"source": [1, None], "target": [2, 3]}), "row 1 of the edges has no node"),
-        (pl.DataFrame({"source": [1.0, float("nan")], "target": [2, 3]}), "row 1 of the edges has no node"),
-        (pl.DataFrame({"source": [1.0, float("nan")], "target": [2.0, 3.0]}), "None or NaN"),
-        (pl.DataFrame({"source": [[1]], "target": [2]}), "cannot hold nodes"),
-        (pl.DataFrame({"source": [[1]], "target": [[2]]}), "cannot hold nodes"),
-        (pl.DataFrame({"source": ["x", "y"], "target": ["y", None]}), "row 1 .* no node in 'target'"),
-        (pl.DataFrame({"source": [1], "target": [2], "weight": [None]}), "not finite"),
-        (pl.DataFrame({"source": [1], "target": [2], "weight": ["heavy"]}), "not numbers"),
-        (pl.DataFrame(schema={"source": pl.String, "target": pl.String}), "the graph is empty"),
-        (pd.DataFrame({"source": [1, 2], "target": [np.nan, 3]}), "row 0 of the edges has no node"),
-        (pd.DataFrame({"source": [], "target": []}), "the graph is empty"),
-        (pd.DataFrame({"source": [1]}), "an edge's ends"),
+        (pl.DataFrame({"source": [1, None], "target": [2, 3]}), 'row 2 has no id in the column "source"'),
+        (pl.DataFrame({"source": [1.0, float("nan")], "target": [2, 3]}), "row 2 has no id"),
+        (pl.DataFrame({"source": [[1]], "target": [2]}), "row 1 has a list"),
+        (pl.DataFrame({"source": [1], "target": [2], "weight": [None]}), "the weight is empty"),
+        (pl.DataFrame({"source": [1], "target": [2], "weight": ["heavy"]}), '"heavy" is not a number'),
+        (pl.DataFrame(schema={"source": pl.String, "target": pl.String}), "there are no edges"),
+        (pd.DataFrame({"source": [np.nan, 3], "target": [1, 2]}), "row 1 has no id"),
+        (pd.DataFrame({"source": [], "target": []}), "there are no edges"),
+        (pd.DataFrame({"source": [1]}), "needs two columns"),
         (sparse.csr_array((2, 3)), "is square"),
         (sparse.csr_array([[0, 1j], [1j, 0]]), "real numbers"),
         (sparse.csr_array([[0, np.nan], [np.nan, 0]]), "not finite"),
@@ -147,6 +146,13 @@ def test_a_bad_graph_is_refused(graph, message):
         nodekin.stats(graph, weighted=True)
 
 
-def test_a_dense_array_is_no_graph():
-    with pytest.raises(TypeError, match="not ndarray"):
-        nodekin.stats(np.eye(3))
+def test_weights_may_be_called_value():
+    graph = nx.Graph([(1, 2, {"value": 3})])
+    for given in (graph, igraph.Graph.from_networkx(graph, "name")):
+        assert nodekin.similar(given, 1, index="rn", weighted=True)["similarity"].to_list() == [3.0]
+
+
+def test_a_missing_weight_is_1():
+    graph = igraph.Graph([(0, 1), (0, 2), (0, 3)], edge_attrs={"weight": [3, float("nan"), None]})
+    with pytest.warns(nodekin.NodekinWarning, match="no weight for 2 of the edges"):
+        assert nodekin.similar(graph, 0, index="rn", weighted=True)["similarity"].to_list() == [3.0, 1.0, 1.0]

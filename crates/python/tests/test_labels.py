@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 from polars.testing import assert_frame_equal
 
@@ -28,6 +29,11 @@ WAYS = {
     "pandas table by index": pd.DataFrame({"side": [7, -1]}, index=[33, 0]),
     "polars series": pl.Series(GAPS),
     "polars table": pl.DataFrame({"label": [7, -1], "age": [50, 60], "node": [33, 0]}),
+    "arrow array": pa.array(GAPS),
+    "arrow array in chunks": pa.chunked_array([GAPS[:9], GAPS[9:]]),
+    "arrow scalars": list(pa.array(GAPS)),
+    "arrow table": pa.table({"node": range(34), "label": GAPS}),
+    "column": np.array(GAPS, dtype=float)[:, None],
     "attribute": "side",
 }
 
@@ -83,7 +89,7 @@ def test_positions_fit_an_edge_table_only_if_its_nodes_count_from_0():
         (["a", "b"], "2 labels for 34 nodes"),
         (np.zeros((34, 2)), "shape"),
         (pd.Series(["a", "b"], index=[0, 0]), "has two labels"),
-        (pd.DataFrame({"x": [0], "y": [1], "label": ["a"]}), "give node_column and label"),
+        (pd.DataFrame({"node": ["x"], "label": ["a"]}), "the labels match no node"),
         ("clubs", "no node attribute 'clubs'; the graph has 'club'"),
         ("absent.csv", "absent.csv"),
     ],

@@ -5,12 +5,51 @@
 ['node', 'label', 'status', 'p_a', 'p_b']
 
 Each function runs the stages of the `nodekin` command in this process, and gives the same results.
-Notes go to the logger "nodekin". Bad input is a `ValueError` with the command's message.
+Notes go to the logger "nodekin", and those that could change the answer are warnings too.
+Bad input is a `ValueError` with the command's message.
 """
 
-from nodekin._classifier import Classifier
-from nodekin._core import __version__
-from nodekin._run import run
-from nodekin._single import classify, explain, similar, stats
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = ["Classifier", "__version__", "classify", "explain", "run", "similar", "stats"]
+from nodekin._core import __version__
+
+__all__ = [
+    "Classifier",
+    "NodeClassifier",
+    "NodekinWarning",
+    "__version__",
+    "classify",
+    "compare",
+    "explain",
+    "rank",
+    "run",
+    "show",
+    "similar",
+    "stats",
+]
+
+if TYPE_CHECKING:
+    from nodekin._api import (
+        Classifier,
+        NodeClassifier,
+        NodekinWarning,
+        classify,
+        compare,
+        explain,
+        rank,
+        run,
+        show,
+        similar,
+        stats,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        """Polars is imported on first use, so that the command starts without it."""
+        if name not in __all__:
+            raise AttributeError(f"module 'nodekin' has no attribute {name!r}")
+        return getattr(import_module("nodekin._api"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

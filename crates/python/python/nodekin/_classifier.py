@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Hashable, Iterable, Sequence
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import compress
 from typing import Any, Literal, Self
 
 import polars as pl
@@ -11,86 +12,16 @@ import polars as pl
 from nodekin import _core
 from nodekin._input import Input
 from nodekin._single import Fallback, Method, Plugins
-from nodekin._values import is_a, listed
+from nodekin._table import Table
+from nodekin._values import is_a, is_missing, is_sparse, listed, to_list
 
 
 class NotFittedError(ValueError, AttributeError):
     """It has the bases of scikit-learn's error of that name."""
 
 
-class Classifier:
-    """Labels the nodes of one graph, and answers in your own node keys and label types.
-
-    The parameters are those of `classify`. As in scikit-learn, they are checked by `fit`.
-    Arrays are NumPy's, or lists where NumPy is not installed.
-
-    Attributes:
-        classes_: The classes, in the order of `predict_proba`'s columns.
-        nodes_: The nodes, in the order of `predict`: the graph's own order if it has one, and then by id.
-        predictions_: The frame that `classify` returns.
-    """
-
-    classes_: Any
-    nodes_: Sequence[Hashable]
-    predictions_: pl.DataFrame
-
-    def __init__(
-        self,
-        index: str | None = None,
-        rule: str | None = None,
-        *,
-        weighted: bool = False,
-        direction: Literal["out", "in"] | None = None,
-        unknown: Any = None,
-        fallback: Fallback = None,
-        seed: int = 0,
-        plugin: Plugins = None,
-        threads: int | None = None,
-    ) -> None:
-        self.index = index
-        self.rule = rule
-        self.weighted = weighted
-        self.direction = direction
-        self.unknown = unknown
-        self.fallback = fallback
-        self.seed = seed
-        self.plugin = plugin
-        self.threads = threads
-
-    def fit(self, graph: Any, labels: Any = None, **options: Any) -> Self:
-        """Label every node. `options` are the further keywords of `classify` for reading, such as `label`."""
-        method = Method.check(self.index, self.rule, self.plugin, self.seed, self.fallback)
-        options = {"weighted": self.weighted, "direction": self.direction, "unknown": self.unknown, **options}
-        given = Input(graph, labels, options, needs_labels=True)
-        frame = pl.DataFrame(_core.classify(given.payload, method, False, self.threads))
-
-        names = [column.removeprefix("p_") for column in frame.columns if column.startswith("p_")]
-        self._names = _sorted(names, given.classes)
-        self._classes = [given.classes.get(name, name) for name in self._names]
-        self.nodes_, self._rows = _nodes(given, frame["node"])
-        self._places: dict[Hashable, int] | None = None
-        self.classes_, self.predictions_ = _array(self._classes), frame
-        return self
-
-    def predict(self, nodes: Iterable[Hashable] | None = None) -> Any:
-        """The label of each of `nodes`, by default `nodes_`; None where there is no evidence."""
-        labels, codes = self._labels(nodes)
-        return _array(labels)[codes.to_numpy()] if find_spec("numpy") else [labels[code] for code in codes]
-
-    def predict_proba(self, nodes: Iterable[Hashable] | None = None) -> Any:
-        """Shares: a row for each of `nodes`, by default `nodes_`, and a column for each of `classes_`."""
-        rows = self._select(nodes)
-        shares = self.predictions_[[f"p_{name}" for name in self._names]][rows]
-        return shares.to_numpy(order="c", writable=True) if find_spec("numpy") else shares.rows()
-
-    def fit_predict(self, graph: Any, labels: Any = None, **options: Any) -> Any:
-        """`fit`, and then `predict`."""
-        return self.fit(graph, labels, **options).predict()
-
-    def to_dict(self) -> dict[Hashable, Any]:
-        """Each node's label, as `networkx.set_node_attributes` takes them."""
-        labels, codes = self._labels(None)
-        return {node: labels[code] for node, code in zip(self.nodes_, codes.to_list(), strict=True)}
+class Estimator:
+    """What scikit-learn asks of every estimator. The parameters are the constructor's arguments."""
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The constructor's arguments. None of them is an estimator, so `deep` changes nothing."""
@@ -108,54 +39,189 @@ class Classifier:
         defaults = inspect.signature(type(self)).parameters
         shown = {name: repr(value) for name, value in self.get_params().items()}
         changed = [
-            f"{name}={value}" for name, value in shown.items() if value != repr(defaults[name].default)
+            f"{name}={value if len(value) < 200 and value.isprintable() else '…'}"
+            for name, value in shown.items()
+            if value != repr(defaults[name].default)
         ]
         return f"{type(self).__name__}({', '.join(changed)})"
 
     def __sklearn_tags__(self) -> Any:
         """Only scikit-learn calls this, so it is there."""
         utils = import_module("sklearn.utils")
-        return utils.Tags(
-            "classifier", utils.TargetTags(required=True), classifier_tags=utils.ClassifierTags()
+        tags = utils.ClassifierTags(multi_label=True)
+        return utils.Tags("classifier", utils.TargetTags(required=True), classifier_tags=tags)
+
+
+class Classifier(Estimator):
+    """Labels the nodes of one graph, and answers in your own node keys and label types.
+
+    The parameters are those of `classify`. As in scikit-learn, they are checked by `fit`.
+    Arrays are NumPy's, or lists where NumPy is not installed.
+
+    Attributes:
+        classes_: The classes, in the order of `predict_proba`'s columns.
+        nodes_: The nodes, in the order of `predict`: the graph's own order if it has one, and then by id.
+        predictions_: The frame that `classify` returns.
+    """
+
+    classes_: Any
+    nodes_: Sequence[Hashable]
+    predictions_: pl.DataFrame
+    #: For a classifier that was pickled before there was such a parameter.
+    multi_label = False
+
+    def __init__(
+        self,
+        index: str | None = None,
+        rule: str | None = None,
+        *,
+        multi_label: bool = False,
+        weighted: bool = False,
+        direction: Literal["out", "in"] | None = None,
+        unknown: Any = None,
+        fallback: Fallback = None,
+        seed: int = 0,
+        plugin: Plugins = None,
+        threads: int | None = None,
+    ) -> None:
+        self.index = index
+        self.rule = rule
+        self.multi_label = multi_label
+        self.weighted = weighted
+        self.direction = direction
+        self.unknown = unknown
+        self.fallback = fallback
+        self.seed = seed
+        self.plugin = plugin
+        self.threads = threads
+
+    def fit(self, graph: Any, labels: Any = None, **options: Any) -> Self:
+        """Label every node. `options` are further keywords of `classify`, such as `attributes`."""
+        request = _core.Request(
+            Method.check(self.index, self.rule, self.plugin, self.seed, self.fallback), None
+        )
+        own = {name: getattr(self, name) for name in ("multi_label", "weighted", "direction", "unknown")}
+        given = Input(graph, labels, own | options, "training", self.threads)
+        frame = pl.DataFrame(_core.classify(given.network, request, False, None, self.threads))
+
+        self._names = _sorted(given.network.classes, given.classes)
+        self._classes = [given.classes.get(name, name) for name in self._names]
+        self.nodes_, self._rows = _nodes(given, frame["node"])
+        self._places: dict[Hashable, int] | None = None
+        self.classes_, self.predictions_ = _array(self._classes), frame
+        if "labels" in frame.columns and getattr(labels, "ndim", 1) == 2 and not Table.accepts(labels):
+            self._keep_columns(list(range(labels.shape[1])))
+        return self
+
+    def predict(self, nodes: Iterable[Hashable] | None = None) -> Any:
+        """The label of each of `nodes`, by default `nodes_`; None where there is no evidence.
+
+        `nodes` may be a mask. With `multi_label`, there is a 0/1 column for each of `classes_`.
+        """
+        rows = self._select(nodes)
+        if self._is_multi_label:
+            sets = self.predictions_["labels"][rows]
+            return _matrix([sets.list.contains(pl.lit(name)).cast(pl.Int64) for name in self._names])
+        labels, codes = self._labels(rows)
+        return _array(labels)[codes.to_numpy()] if find_spec("numpy") else [labels[code] for code in codes]
+
+    def predict_proba(self, nodes: Iterable[Hashable] | None = None) -> Any:
+        """Shares: a row for each of `nodes`, by default `nodes_`, and a column for each of `classes_`."""
+        rows = self._select(nodes)
+        zeros = pl.zeros(len(self.predictions_), eager=True)
+        return _matrix(
+            [self.predictions_.get_column(f"p_{name}", default=zeros)[rows] for name in self._names]
         )
 
-    def _labels(self, nodes: Iterable[Hashable] | None) -> tuple[list[Any], pl.Series]:
-        """The labels that there can be, and each node's place among them."""
-        rows = self._select(nodes)
+    def fit_predict(self, graph: Any, labels: Any = None, **options: Any) -> Any:
+        """`fit`, and then `predict`."""
+        return self.fit(graph, labels, **options).predict()
+
+    def score(self, nodes: Iterable[Hashable] | None, labels: Any, sample_weight: Any = None) -> float:
+        """The accuracy of `predict(nodes)` against their true `labels`; a node without evidence is wrong.
+
+        With `multi_label` it is the micro F1, and `labels` has a 0/1 column for each of `classes_`.
+        """
+        predicted = to_list(self.predict(nodes))
+        labels = (
+            labels.toarray() if is_sparse(labels) else labels.to_numpy() if Table.accepts(labels) else labels
+        )
+        truth = to_list(labels)
+        weights = [1.0] * len(predicted) if sample_weight is None else to_list(sample_weight)
+        if not 0 < len(predicted) == len(truth) == len(weights):
+            raise ValueError(f"there are {len(truth)} labels for {len(predicted)} nodes; give one for each")
+        if any(map(is_missing, truth)):
+            raise ValueError("a true label is None or NaN; leave its node out")
+        rows = list(zip(predicted, truth, weights, strict=True))
+        if not self._is_multi_label:
+            return float(sum(weight for guess, label, weight in rows if guess == label) / sum(weights))
+        if any(not isinstance(row, list) or len(row) != len(self._names) for row in truth):
+            raise ValueError(f"the labels need a 0/1 column for each of the {len(self._names)} classes_")
+        cells = [(a, b, weight) for guess, row, weight in rows for a, b in zip(guess, row, strict=True)]
+        total = sum(weight * (a + b) for a, b, weight in cells)
+        return float(2 * sum(weight * a * b for a, b, weight in cells) / total) if total else 0.0
+
+    def to_dict(self) -> dict[Hashable, Any]:
+        """Each node's label, or its list of labels, as `networkx.set_node_attributes` takes them."""
+        rows = self._select(None)
+        if self._is_multi_label:
+            classes = dict(zip(self._names, self._classes, strict=True))
+            sets = zip(self.nodes_, self.predictions_["labels"][rows].to_list(), strict=True)
+            return {node: [classes[name] for name in names] for node, names in sets}
+        labels, codes = self._labels(rows)
+        return {node: labels[code] for node, code in zip(self.nodes_, codes.to_list(), strict=True)}
+
+    @property
+    def _is_multi_label(self) -> bool:
+        return "labels" in self.predictions_.columns
+
+    def _keep_columns(self, classes: list[int]) -> None:
+        """A column of a 0/1 matrix stays a class, even if no known node has it."""
+        self._names, self._classes, self.classes_ = list(map(str, classes)), list(classes), _array(classes)
+
+    def _labels(self, rows: pl.Series) -> tuple[list[Any], pl.Series]:
+        """The labels that there can be, and each row's place among them."""
         codes = self.predictions_["label"].cast(pl.Enum(self._names)).to_physical().cast(pl.UInt32)[rows]
         if codes.null_count() == 0:
             return self._classes, codes
         return [*self._classes, None], codes.fill_null(len(self._classes))
 
-    def _select(self, nodes: Iterable[Hashable] | None) -> pl.Series:
+    def _select(self, nodes: Any) -> pl.Series:
         """The nodes' rows in `predictions_`."""
         if not hasattr(self, "predictions_"):
             raise NotFittedError("this Classifier is not fitted yet; call fit(graph, labels) first")
         if nodes is None:
             return self._rows
-        if isinstance(nodes, str) or getattr(nodes, "ndim", 1) != 1 or is_a(nodes, "polars", "DataFrame"):
+        if isinstance(nodes, str) or getattr(nodes, "ndim", 1) != 1 or Table.accepts(nodes):
             raise TypeError("give a list of the fitted graph's nodes, or nothing for all of them")
+        keys = to_list(nodes)
+        if keys and all(map(_is_bool, keys)) and not any(map(_is_bool, self.nodes_)):
+            order = nodes.index.to_list() if is_a(nodes, "pandas", "Series") else self.nodes_
+            if len(keys) != len(order):
+                raise ValueError(f"a mask has a value for each of the {len(order)} nodes_, not {len(keys)}")
+            keys = list(compress(order, keys))
         if self._places is None:
             self._places = dict(zip(self.nodes_, self._rows.to_list(), strict=True))
         rows = []
-        for node in nodes:
+        for node in keys:
             if (row := self._places.get(node, self._places.get(str(node)))) is None:
                 raise ValueError(f"there is no node {node!r} in the graph that was fitted")
             rows.append(row)
         return pl.Series(rows, dtype=pl.UInt32)
 
 
+def _is_bool(value: object) -> bool:
+    return isinstance(value, bool) or is_a(value, "numpy", "bool_")
+
+
 def _nodes(given: Input, ids: pl.Series) -> tuple[Sequence[Hashable], pl.Series]:
     """The user's key for every node, and its row among `ids`."""
     graph = given.graph
-    if graph.order is not None and not graph.ids and len(graph.order) == len(ids):
-        return graph.order, pl.int_range(len(ids), dtype=pl.UInt32, eager=True)
+    if graph.counts_from_zero and len(ids) > 0 and ids[-1] == str(len(ids) - 1):
+        return range(len(ids)), pl.int_range(len(ids), dtype=pl.UInt32, eager=True)
     rows = {text: row for row, text in enumerate(ids.to_list())}
     ordered = {graph.ids.get(key) or str(key): key for key in graph.order or ()}
-    # A file's nodes stay text, or the labelled ones would be of another type than the rest.
-    others = {**given.label_ids, **graph.ids} if graph.ids or ordered else {}
-    keys = {text: key for key, text in others.items()}
-    ordered |= {text: keys.get(text, text) for text in rows if text not in ordered}
+    ordered |= {text: given.keys.get(text, text) for text in rows if text not in ordered}
     return list(ordered.values()), pl.Series([rows[text] for text in ordered], dtype=pl.UInt32)
 
 
@@ -165,6 +231,11 @@ def _sorted(names: list[str], classes: dict[str, Any]) -> list[str]:
         return sorted(names, key=lambda name: classes.get(name, name))
     except TypeError:
         return names
+
+
+def _matrix(columns: list[pl.Series]) -> Any:
+    frame = pl.DataFrame([column.alias(str(place)) for place, column in enumerate(columns)])
+    return frame.to_numpy(order="c", writable=True) if find_spec("numpy") else frame.rows()
 
 
 def _array(values: list[Any]) -> Any:

@@ -1,19 +1,18 @@
-"""Each way of giving labels, as nodes and values side by side."""
+"""Each way of giving labels, as nodes and values side by side, or as a table for the loader."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
+from nodekin._arrays import compressed_rows
 from nodekin._graph import Graph
+from nodekin._notes import note
 from nodekin._table import Table
-from nodekin._values import is_a, listed, logger
-
-NODES = ("node", "id", "vertex", "name")
-LABELS = ("label", "class")
+from nodekin._values import is_a, is_collection, is_sparse, listed, to_list, to_numpy, to_path
 
 
 @dataclass
@@ -22,28 +21,72 @@ class Labels:
 
     nodes: Sequence[Any]
     values: Sequence[Any]
+    #: How many nodes the graph must turn out to have, if positions stood for ids that it has yet to read.
+    positions: int | None = None
+
+    def one_a_row(self) -> "Labels":
+        """With a row for each item of a node's list of labels."""
+        rows = [
+            (node, item)
+            for node, value in zip(self.nodes, self.values, strict=True)
+            for item in (
+                to_list(value) or [None] if is_collection(value) or type(value) is tuple else [value]
+            )
+        ]
+        return Labels([node for node, _ in rows], [item for _, item in rows], self.positions)
 
 
-def read_labels(labels: Any, graph: Graph, options: dict[str, Any]) -> Labels | Path | None:
+def read_labels(labels: Any, graph: Graph, options: dict[str, Any]) -> Labels | Table | Path | None:
     """The labels, or their file. With None, the loader looks in the graph's file for `options["label"]`."""
     if isinstance(labels, str) and "label" not in options and _is_attribute(labels, graph):
         options["label"], labels = labels, None
     if labels is None:
         return _from_attribute(options["label"], graph) if "label" in options else None
     if isinstance(labels, str | os.PathLike):
-        return Path(labels)
+        return to_path(labels)
     if isinstance(labels, Mapping):
-        return Labels(list(labels), list(labels.values()))
+        return Labels(to_list(labels), to_list(labels.values()))
     if is_a(labels, "pandas", "Series"):
         return Labels(labels.index.to_list(), labels.to_list())
     if Table.accepts(labels):
-        return _from_table(Table(labels), options)
-    if isinstance(labels, pl.Series | Sequence) or hasattr(labels, "__array__"):
+        return Table.of(labels, options, ["node_column", "label"], by_node=True)
+    if isinstance(labels, pl.Series | Sequence) or hasattr(labels, "__array__") or is_sparse(labels):
         return _by_position(labels, graph, options)
     raise TypeError(
         "labels are a mapping, a series, an array or a list, a table, a path, or the name of a node "
         f"attribute, not {type(labels).__name__}"
     )
+
+
+def labels_of_data(graph: Graph, options: dict[str, Any], *, training_only: bool) -> Labels | None:
+    """PyG's `y`. It also holds the labels that are meant to be predicted, which `train_mask` leaves out."""
+    if getattr(graph.data, "y", None) is None:
+        return None
+    labels = _by_position(to_numpy(graph.data.y), graph, options)
+    if not training_only or getattr(graph.data, "train_mask", None) is None:
+        return labels
+    mask = to_numpy(graph.data.train_mask)
+    if mask.ndim > 1:
+        note(f"train_mask has {mask.shape[1]} splits, and the first is used; give the labels for another")
+        mask = mask[:, 0]
+    training = set((mask.nonzero()[0] if mask.dtype.kind == "b" or mask.max() <= 1 else mask).tolist())
+    kept = [place for place, node in enumerate(labels.nodes) if node in training]
+    return Labels([labels.nodes[place] for place in kept], [labels.values[place] for place in kept])
+
+
+def positions(graph: Graph, count: int, noun: str) -> Sequence[Hashable] | None:
+    """The node of each of `count` rows, or None if the graph has no order of its own."""
+    order = graph.order
+    if order is None:
+        return None
+    # The rows of a biadjacency matrix come first, and its columns may be left out.
+    if 0 < count < len(order) and order[count] == "right:0":
+        return order[:count]
+    if len(order) != count:
+        raise ValueError(f"there are {count} {noun} for {len(order)} nodes; give None where one is unknown")
+    if graph.ids and list(order) != list(range(count)) and set(order) == set(range(count)):
+        note(f"the {noun} are taken in the graph's order of nodes, which is not 0, 1, 2, …")
+    return order
 
 
 def _is_attribute(text: str, graph: Graph) -> bool:
@@ -60,47 +103,24 @@ def _from_attribute(name: str, graph: Graph) -> Labels | None:
     names = graph.attributes() if graph.attributes else []
     if graph.attribute is None or graph.order is None or name not in names:
         raise ValueError(f"there is no node attribute {name!r}; the graph has {listed(names) or 'none'}")
-    return Labels(graph.order, graph.attribute(name))
-
-
-def _from_table(table: Table, options: dict[str, Any]) -> Labels:
-    node = table.find(options, "node_column", NODES)
-    label = table.find(options, "label", LABELS)
-    if node is None and len(table.names) == 2:
-        node = table.others(label)[0]
-    if label is None and len(table.others(node)) == 1:
-        label = table.others(node)[0]
-    index = getattr(table.frame, "index", None)
-    # Beside other columns, an unnamed index of numbers may only count the rows.
-    tells = index is not None and (len(table.names) == 1 or index.name or index.dtype.kind not in "iu")
-    if node is None and label is not None and tells:
-        return Labels(table.frame.index.to_list(), table.values(label))
-    if node is None or label is None or node == label:
-        raise ValueError(
-            f"it is not clear which of the columns {listed(table.names)} are the nodes and the labels; "
-            "give node_column and label"
-        )
-    return Labels(table.values(node), table.values(label))
+    return Labels(graph.order, to_list(graph.attribute(name)))
 
 
 def _by_position(labels: Any, graph: Graph, options: dict[str, Any]) -> Labels:
+    labels = to_numpy(labels) if hasattr(labels, "detach") else labels
+    if getattr(labels, "ndim", 1) == 2 and options.get("multi_label"):
+        labels = _from_indicators(labels)
+    elif getattr(labels, "ndim", 1) == 2 and labels.shape[1] == 1 and not is_sparse(labels):
+        labels = labels[:, 0]
     if getattr(labels, "ndim", 1) != 1:
-        raise ValueError(f"labels by position are one for each node, and these have the shape {labels.shape}")
-    order, places = graph.order, range(len(labels))
-    if order is None:
-        if not graph.ids or not all(key in places for key in graph.ids):
-            raise ValueError(
-                "these nodes have no order for labels by position; give a mapping from node to label"
-            )
-        order = places
-    elif len(order) != len(labels):
         raise ValueError(
-            f"there are {len(labels)} labels for {len(order)} nodes; give None where one is unknown"
+            f"labels by position are one for each node, and these have the shape {labels.shape}; "
+            "for a 0/1 column for each class, give multi_label=True"
         )
-    elif graph.ids and list(order) != list(places) and set(order) == set(places):
-        logger.warning("the labels are taken in the graph's order of nodes, which is not 0, 1, 2, …")
-
-    if graph.order is not None and is_a(labels, "numpy", "ndarray") and labels.dtype.kind in "iuf":
+    order = positions(graph, len(labels), "labels")
+    if order is None:
+        return Labels(range(len(labels)), to_list(labels), len(labels))
+    if is_a(labels, "numpy", "ndarray") and labels.dtype.kind in "iuf":
         # Most of a large array is unknown, and is best left out before it becomes objects.
         known = labels == labels
         for unknown in options.get("unknown", ()):
@@ -108,4 +128,15 @@ def _by_position(labels: Any, graph: Graph, options: dict[str, Any]) -> Labels:
                 known &= labels != unknown
         kept = known.nonzero()[0]
         return Labels([order[place] for place in kept.tolist()], labels[kept].tolist())
-    return Labels(order, labels.tolist() if hasattr(labels, "tolist") else list(labels))
+    return Labels(order, to_list(labels))
+
+
+def _from_indicators(indicators: Any) -> list[list[int]]:
+    """The columns in which each row has a 1. A row of zeros, of -1 or of NaN is unknown."""
+    offsets, columns, values = compressed_rows(indicators)
+    if not ((values == 1) | (values == -1) | (values != values)).all():
+        raise ValueError(
+            "a matrix of labels has a column of 0 and 1 for each class, and this has other values"
+        )
+    spans = zip(offsets[:-1].tolist(), offsets[1:].tolist(), strict=True)
+    return [columns[start:end][values[start:end] == 1].tolist() for start, end in spans]

@@ -1,13 +1,11 @@
 """Experiments."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import polars as pl
 
 from nodekin import _core
-from nodekin._single import StrPath
-from nodekin._values import is_a
+from nodekin._values import StrPath, is_a, to_path
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -32,13 +30,18 @@ def run(
         ValueError: The config or an input is wrong, or a worker is refused.
         RuntimeError: Anything else went wrong.
     """
-    if client is not None and (not is_a(client, "distributed", "Client") or client.asynchronous):
-        raise TypeError(f"client is a dask.distributed.Client that is not asynchronous, not {client!r}")
-    plan = _core.Plan.read(Path(config), threads)
-    folder = plan.default_dir if out is None else Path(out)
+    check_client(client)
+    plan = _core.Plan.read(to_path(config), threads)
+    folder = plan.default_dir if out is None else to_path(out)
     if client is None:
         return pl.DataFrame(plan.run(folder, threads))
 
     from nodekin._cluster import run_on_cluster
 
-    return pl.DataFrame(run_on_cluster(client, plan, Path(config), folder, threads))
+    return pl.DataFrame(run_on_cluster(client, plan, to_path(config), folder, threads))
+
+
+def check_client(client: "Client | None") -> None:
+    """Refuses what is no Dask client that can be waited for."""
+    if client is not None and (not is_a(client, "distributed", "Client") or client.asynchronous):
+        raise TypeError(f"client is a dask.distributed.Client that is not asynchronous, not {client!r}")

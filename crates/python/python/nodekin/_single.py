@@ -4,7 +4,6 @@ import json
 import os
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
@@ -12,8 +11,10 @@ import polars as pl
 
 from nodekin import _core
 from nodekin._input import Input
+from nodekin._show import Report
+from nodekin._types import with_own_types
+from nodekin._values import StrPath, to_path, whole
 
-StrPath: TypeAlias = str | os.PathLike[str]
 Plugins: TypeAlias = StrPath | Sequence[StrPath] | None
 Fallback: TypeAlias = Literal["majority"] | None
 
@@ -27,6 +28,9 @@ def classify(
     index: str | None = None,
     rule: str | None = None,
     scores: bool = False,
+    top: int | None = None,
+    report: StrPath | None = None,
+    keep_types: bool = False,
     fallback: Fallback = None,
     seed: int = 0,
     plugin: Plugins = None,
@@ -36,30 +40,41 @@ def classify(
     """Label every node of a network from the few that are labelled.
 
     Args:
-        graph: A path, a networkx or igraph graph, a SciPy sparse matrix, or a pandas or Polars edge table.
+        graph: A path; a networkx or igraph graph; a sparse or dense matrix; a pandas, Polars or Arrow table
+            of edges; a list of pairs; an `edge_index`, or an object that has one, such as PyG's `Data`.
         labels: A mapping or a pandas series by node; a list, an array or a Polars series by position; a table
             or its path; or the name of a node attribute. None, NaN and NA are unknown, and -1 is a class.
         index: An index or a method with its parameters, such as "cn" or "rwr:c=0.5". The default is "auto".
         rule: How votes are counted, such as "top-k:k=5". Alone, it takes the index "rwr".
         scores: Whether to add each class's raw score.
+        top: Give this many rows a node, its likeliest classes, in place of a column for each class.
+        report: Also write a page about the labelling to this file, which `show` puts in a notebook.
+        keep_types: Give nodes and labels as they came, such as integers, and not as text.
         fallback: "majority" gives a node without evidence the commonest known class.
         seed: The seed for ties and for auto's folds.
         plugin: One or more libraries with further indices. They are native code, and run with your rights.
         threads: By default one for each core. Results do not depend on it.
         **options: The command's flags for reading, with `_` for `-`: `weighted=True`, `direction="out"`,
-            `unknown=-1`, `label="party"`, `source_column="from"`, and so on.
+            `unknown=-1`, `label="party"`, `multi_label=True`, `bipartite=True`, and so on. `attributes`
+            is a path, a table, a mapping or a matrix, or a list of those.
 
     Returns:
         A row for every node, ordered by id, with the command's columns: `node`, `label`, `status`,
-        `p_<class>`… and `score_<class>`…. Nodes and labels are text; `Classifier` gives your own back.
+        `p_<class>`… and `score_<class>`….
 
     Raises:
         ValueError: The input or the method is wrong.
         RuntimeError: Anything else went wrong.
     """
     method = Method.check(index, rule, plugin, seed, fallback)
-    given = Input(graph, labels, options, needs_labels=True)
-    return pl.DataFrame(_core.classify(given.payload, method, bool(scores), threads))
+    request = _core.Request(method, None if top is None else whole("top", top, least=1))
+    given = Input(graph, labels, options, "training", threads)
+    page = None
+    if report is not None:
+        arguments = {"graph": graph, "labels": labels, "index": index, "rule": rule, "seed": seed, **options}
+        page = Report.of(report, "classify", arguments, given.payload.paths() + method.plugins)
+    frame = pl.DataFrame(_core.classify(given.network, request, bool(scores), page, threads))
+    return with_own_types(frame, given) if keep_types else frame
 
 
 def explain(
@@ -69,6 +84,7 @@ def explain(
     *,
     index: str | None = None,
     rule: str | None = None,
+    keep_types: bool = False,
     fallback: Fallback = None,
     seed: int = 0,
     plugin: Plugins = None,
@@ -82,14 +98,18 @@ def explain(
         `shares` by class. Two frames add up to the scores: `voters` where the method is a vote, with the
         largest first, and otherwise `parts`, with a column `score_<class>` for each class.
     """
-    method = Method.check(index, rule, plugin, seed, fallback)
-    given = Input(graph, labels, options, needs_labels=True)
-    answer: dict[str, Any] = json.loads(_core.explain(given.payload, method, given.id_of(node), threads))
+    request = _core.Request(Method.check(index, rule, plugin, seed, fallback), None)
+    given = Input(graph, labels, options, "training", threads)
+    answer: dict[str, Any] = json.loads(_core.explain(given.network, request, given.id_of(node), threads))
     numbers = dict.fromkeys(["similarity", "score", "share"], pl.Float64)
     answer["voters"] = pl.DataFrame(answer["voters"], schema={**NODE, **numbers})
     rows = [[part["part"], *(part["scores"][name] for name in answer["scores"])] for part in answer["parts"]]
     numbers = {f"score_{name}": pl.Float64 for name in answer["scores"]}
     answer["parts"] = pl.DataFrame(rows, schema={"part": pl.String, **numbers}, orient="row")
+    if keep_types:
+        subject = pl.DataFrame([{name: answer[name] for name in NODE}], schema=NODE)
+        answer |= with_own_types(subject, given).row(0, named=True)
+        answer["voters"] = with_own_types(answer["voters"], given)
     return answer
 
 
@@ -100,6 +120,7 @@ def similar(
     *,
     index: str = "rwr",
     top: int = 10,
+    keep_types: bool = False,
     plugin: Plugins = None,
     threads: int | None = None,
     **options: Any,
@@ -109,13 +130,16 @@ def similar(
     Returns:
         `node`, `name`, `label` and `similarity`, the most similar first. Nodes that score 0 are left out.
     """
-    method, top = Method.check(index, None, plugin, 0, None), _whole("top", top, least=1)
-    given = Input(graph, labels, options, needs_labels=False)
-    answer = json.loads(_core.similar(given.payload, method, given.id_of(node), top, threads))
-    return pl.DataFrame(answer["similar"], schema={**NODE, "similarity": pl.Float64})
+    request, top = _core.Request(Method.check(index, None, plugin, 0, None), None), whole("top", top, least=1)
+    given = Input(graph, labels, options, "if named", threads)
+    answer = json.loads(_core.similar(given.network, request, given.id_of(node), top, threads))
+    frame = pl.DataFrame(answer["similar"], schema={**NODE, "similarity": pl.Float64})
+    return with_own_types(frame, given) if keep_types else frame
 
 
-def stats(graph: Any, labels: Any = None, *, threads: int | None = None, **options: Any) -> dict[str, Any]:
+def stats(
+    graph: Any, labels: Any = None, *, keep_types: bool = False, threads: int | None = None, **options: Any
+) -> dict[str, Any]:
     """Count a network's nodes and edges, and measure how consistent its labels are, if it has any.
 
     The arguments are those of `classify`.
@@ -123,11 +147,12 @@ def stats(graph: Any, labels: Any = None, *, threads: int | None = None, **optio
     Returns:
         What `nodekin stats --json` prints, with `classes` as a frame.
     """
-    given = Input(graph, labels, options, needs_labels=False)
-    answer: dict[str, Any] = json.loads(_core.stats(given.payload, threads))
+    given = Input(graph, labels, options, "if clear", threads)
+    answer: dict[str, Any] = json.loads(_core.stats(given.network, threads))
     counts = dict.fromkeys(["nodes", "edges_touching", "edges_within"], pl.Int64)
     schema = {"class": pl.String, **counts, "class_consistency": pl.Float64}
-    answer["classes"] = pl.DataFrame(answer["classes"], schema=schema)
+    classes = pl.DataFrame(answer["classes"], schema=schema)
+    answer["classes"] = with_own_types(classes, given) if keep_types else classes
     return answer
 
 
@@ -152,12 +177,4 @@ class Method:
         if fallback not in (None, "majority"):
             raise ValueError(f"fallback is {fallback!r}; give 'majority' or None")
         plugins = [plugin] if isinstance(plugin, str | os.PathLike) else plugin or []
-        return cls(
-            index, rule, [Path(path) for path in plugins], _whole("seed", seed, least=0), bool(fallback)
-        )
-
-
-def _whole(name: str, value: object, least: int) -> int:
-    if not isinstance(value, Integral) or not least <= int(value) < 2**64:
-        raise ValueError(f"{name} is {value!r}; give a whole number from {least} on, of up to 64 bits")
-    return int(value)
+        return cls(index, rule, list(map(to_path, plugins)), whole("seed", seed, least=0), bool(fallback))

@@ -1,98 +1,138 @@
-"""A pandas or Polars frame, behind one face. pandas is never converted whole, which would need pyarrow."""
+"""A pandas, Polars or Arrow table, as columns for the extension. What they mean is for the loader to find.
 
-from collections.abc import Sequence
-from importlib import import_module
+pandas is never converted whole, which would need pyarrow.
+"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import Any
 
 import polars as pl
 
-from nodekin._values import is_a, is_missing, listed
+from nodekin import _core
+from nodekin._values import is_a, is_collection, is_float, is_missing, to_list
+
+
+@dataclass
+class Columns:
+    """What the extension reads of a table."""
+
+    names: list[str]
+    series: list[pl.Series]
+
+
+@dataclass
+class Column:
+    """One column in a type that Arrow has."""
+
+    name: str
+    series: pl.Series
+    #: The user's distinct values and what they became, if that is another type.
+    converted: tuple[list[Any], pl.Series] | None = None
+
+    def keys(self) -> dict[str, Hashable]:
+        """The user's value for each text that the loader makes of this column."""
+        if self.converted is None:
+            series = self.series.explode() if self.series.dtype.is_nested() else self.series
+            series = series.unique(maintain_order=True)
+            values = series.to_list()
+        else:
+            values, series = self.converted
+        found = dict(zip(_core.texts(series.alias("")), values, strict=True))
+        found.pop("", None)
+        if all(value.is_integer() for value in found.values() if isinstance(value, float)):
+            return {text: int(value) if isinstance(value, float) else value for text, value in found.items()}
+        return found
 
 
 class Table:
-    """A frame whose columns are known by their places."""
+    """Named columns of one length."""
 
-    def __init__(self, frame: Any) -> None:
-        self.frame: Any = frame.collect() if isinstance(frame, pl.LazyFrame) else frame
-        self.names = [str(name) for name in self.frame.columns]
+    def __init__(self, columns: list[Column]) -> None:
+        self.columns = columns
 
     @staticmethod
     def accepts(value: object) -> bool:
-        """Whether the value is a frame."""
-        return isinstance(value, pl.DataFrame | pl.LazyFrame) or is_a(value, "pandas", "DataFrame")
+        """Whether the value is a table. An Arrow array has the same stream, but no schema."""
+        is_arrow = hasattr(value, "__arrow_c_stream__") and hasattr(value, "schema")
+        return (
+            is_arrow or isinstance(value, pl.DataFrame | pl.LazyFrame) or is_a(value, "pandas", "DataFrame")
+        )
 
-    def find(self, options: dict[str, Any], keyword: str, usual: Sequence[str]) -> int | None:
-        """The column that the keyword names or numbers from 1, or else the one with a usual name."""
-        folded = [name.casefold() for name in self.names]
-        if options.get(keyword) is None:
-            return next((folded.index(name) for name in usual if name in folded), None)
-        wanted = str(options[keyword])
-        for names in (self.names, folded, [str(place + 1) for place in range(len(folded))]):
-            for spelling in (wanted, wanted.casefold()):
-                if spelling in names:
-                    return names.index(spelling)
-        raise ValueError(f"there is no column {wanted!r} for {keyword}; the columns are {listed(self.names)}")
+    @classmethod
+    def of(cls, frame: Any, options: dict[str, Any], keywords: Sequence[str], *, by_node: bool) -> "Table":
+        """Converts a frame, which is left as it is.
 
-    def others(self, *taken: int | None) -> list[int]:
-        """The remaining columns."""
-        return [place for place in range(len(self.names)) if place not in taken]
+        A pandas index comes first, as in a saved file, if it has a name or the rows are `by_node`. The
+        `keywords` that number a column are rewritten to name it, since they do not count the index.
+        """
+        if not is_a(frame, "pandas", "DataFrame"):
+            frame = frame.collect() if isinstance(frame, pl.LazyFrame) else pl.DataFrame(frame)
+            return cls([_from_polars(series) for series in frame])
+        names = [str(name) for name in frame.columns]
+        columns = [_from_pandas(name, frame.iloc[:, place]) for place, name in enumerate(names)]
+        is_adjacency = len(names) > 3 and frame.index.equals(frame.columns)
+        levels = []
+        for place, name in enumerate(frame.index.names):
+            if str(name) not in names if name is not None else by_node or is_adjacency:
+                unnamed = "node" if by_node and len(names) == 1 and names != ["node"] else ""
+                values = frame.index.get_level_values(place)
+                levels.append(_from_pandas(unnamed if name is None else str(name), values))
+        numbered = {str(number): name for number, name in enumerate(names, 1) if str(number) not in names}
+        for keyword in keywords:
+            if levels and str(options.get(keyword)) in numbered:
+                options[keyword] = numbered[str(options[keyword])]
+        return cls(levels + columns)
 
-    def values(self, place: int) -> list[Any]:
-        """A column, as Python's objects."""
-        return list(self._column(place).to_list())
-
-    def numbers(self, place: int) -> pl.Series:
-        """A column of weights. A gap is NaN, which the loader refuses by the name of its edge."""
-        column = self._column(place)
-        try:
-            if not isinstance(column, pl.Series):
-                column = pl.Series(column.to_numpy(dtype=float, na_value=float("nan")))
-            numbers: pl.Series = column.cast(pl.Float64).fill_null(float("nan"))
-        except (TypeError, ValueError, pl.exceptions.PolarsError):
-            name = self.names[place]
-            raise ValueError(f"the weights in {name!r} are not numbers; give weight_column") from None
-        return numbers
-
-    def coded(self, source: int, target: int) -> tuple[list[Any], pl.Series, pl.Series]:
-        """The distinct nodes in two columns, and each column as places among them."""
-        first, second = self._column(source), self._column(target)
-        try:
-            keys, codes = _code(first, second)
-        except (TypeError, pl.exceptions.PolarsError) as error:
-            names = listed([self.names[source], self.names[target]])
-            raise ValueError(f"the columns {names} cannot hold nodes: {error}") from None
-        if (gap := (codes < 0).arg_max()) is not None and codes[gap] < 0:
-            side, row = divmod(gap, len(first))
-            name = self.names[(source, target)[side]]
-            raise ValueError(f"row {row} of the edges has no node in {name!r}; fill it in, or drop the row")
-        codes = codes.cast(pl.UInt32)
-        return keys, codes[: len(first)], codes[len(first) :]
-
-    def _column(self, place: int) -> Any:
-        if not isinstance(self.frame, pl.DataFrame):
-            return self.frame.iloc[:, place]
-        column = self.frame.to_series(place)
-        return column.cast(pl.String) if column.dtype in (pl.Categorical, pl.Enum) else column
+    def payload(self) -> Columns:
+        """Arrow cannot carry every name, so the names travel apart."""
+        return Columns([it.name for it in self.columns], [it.series.alias("") for it in self.columns])
 
 
-def _code(first: Any, second: Any) -> tuple[list[Any], pl.Series]:
-    """The distinct values, and the place of each value of one column and then the other; -1 for a gap."""
-    if first.dtype != second.dtype:
-        # A cast to one type would merge 1 and "1", or round large integers.
-        seen: dict[Any, int] = {}
-        values = first.to_list() + second.to_list()
-        places = [-1 if is_missing(value) else seen.setdefault(value, len(seen)) for value in values]
-        return list(seen), pl.Series(places, dtype=pl.Int64)
-    if not isinstance(first, pl.Series):
-        codes, distinct = import_module("pandas").concat([first, second]).factorize()
-        return distinct.to_list(), pl.Series(codes)
-    if first.dtype.is_nested():
-        raise TypeError(f"they have the type {first.dtype}")
-    ends = pl.concat([first, second])
-    keys = ends.drop_nulls().unique(maintain_order=True)
-    numbers = pl.int_range(len(keys), eager=True)
-    if ends.dtype.is_integer() and len(keys) > 0 and keys.cast(pl.Float64).is_between(0, 2 * len(ends)).all():
-        # Small numbers, the usual ids of a large graph, are looked up in an array and not by their hashes.
-        table = pl.zeros(1 + keys.cast(pl.Int64).sort()[-1], pl.Int64, eager=True).scatter(keys, numbers)
-        return keys.to_list(), table.gather(ends).fill_null(-1)
-    return keys.to_list(), ends.replace_strict(keys, numbers, default=-1, return_dtype=pl.Int64)
+def column_of(name: str, values: list[Any]) -> Column:
+    """A column of Python's objects, of any types."""
+    if any(map(is_collection, values)):
+        lists = [to_list(value) if is_collection(value) else [value] for value in values]
+        items = [item for items in lists for item in items if not is_missing(item)]
+        texts = [[_text(item) for item in items if not is_missing(item)] for items in lists]
+        series = pl.Series(texts, dtype=pl.List(pl.String))
+        return Column(name, series, (items, pl.Series([_text(item) for item in items], dtype=pl.String)))
+    series = _series([None if is_missing(value) else value for value in values])
+    return Column(name, series, (values, series))
+
+
+def _from_polars(series: pl.Series) -> Column:
+    return (
+        column_of(series.name, series.to_list()) if series.dtype == pl.Object else Column(series.name, series)
+    )
+
+
+def _from_pandas(name: str, column: Any) -> Column:
+    if is_a(column.dtype, "numpy", "dtype") and column.dtype.kind in "iuf" and column.dtype.itemsize <= 8:
+        return Column(name, pl.Series(column.to_numpy()))
+    try:
+        codes, distinct = column.factorize()
+    except (TypeError, NotImplementedError):
+        return column_of(name, column.to_list())
+    values = distinct.to_list()
+    series = _series(values)
+    places = pl.Series(codes).replace(-1, None)
+    return Column(name, series.extend_constant(None, 1).gather(places), (values, series))
+
+
+def _series(values: list[Any]) -> pl.Series:
+    """Numbers stay numbers. Anything else becomes the text that a CSV file would have."""
+    kinds = set(map(type, values)) - {type(None)}
+    present = (value for value in values if value is not None)
+    if kinds and bool not in kinds and all(issubclass(kind, Real) for kind in kinds):
+        if all(issubclass(kind, Integral) for kind in kinds) and all(abs(it) < 2**63 for it in present):
+            return pl.Series([None if it is None else int(it) for it in values], dtype=pl.Int64)
+        if all(map(is_float, (value for value in values if value is not None))):
+            return pl.Series([None if it is None else float(it) for it in values], dtype=pl.Float64)
+    texts = values if kinds <= {str} else [None if it is None else _text(it) for it in values]
+    return pl.Series(texts, dtype=pl.String)
+
+
+def _text(value: Any) -> str:
+    return str(int(value) if is_float(value) and float(value).is_integer() else value)

@@ -1,12 +1,13 @@
 """Users' values as the text that ids and labels are."""
 
-import logging
+import os
 import sys
 from collections.abc import Hashable, Iterable
-from numbers import Rational, Real
-from typing import Any
+from numbers import Integral, Rational, Real
+from pathlib import Path
+from typing import Any, TypeAlias
 
-logger = logging.getLogger("nodekin")
+StrPath: TypeAlias = str | os.PathLike[str]
 
 
 def texts(values: Iterable[Any], noun: str) -> dict[Hashable, str]:
@@ -22,8 +23,8 @@ def texts(values: Iterable[Any], noun: str) -> dict[Hashable, str]:
     kinds = set(map(type, distinct))
     if not kinds <= {int, str}:
         distinct = [value for value in distinct if not is_missing(value)]
-        if all(float(value).is_integer() for value in distinct if _is_float(value)):
-            distinct = [int(value) if _is_float(value) else value for value in distinct]
+        if all(float(value).is_integer() for value in distinct if is_float(value)):
+            distinct = [int(value) if is_float(value) else value for value in distinct]
     found = dict(zip(distinct, map(str, distinct), strict=True))
     if kinds not in ({int}, {str}) and len(set(found.values())) < len(found):
         owners: dict[str, Hashable] = {}
@@ -33,9 +34,51 @@ def texts(values: Iterable[Any], noun: str) -> dict[Hashable, str]:
     return found
 
 
+def to_list(values: Iterable[Any]) -> list[Any]:
+    """The items as Python's own objects. Arrow's and PyTorch's scalars neither hash nor print as values."""
+    for method in ("to_pylist", "tolist", "to_list"):
+        if hasattr(values, method):
+            return list(getattr(values, method)())
+    items = list(values)
+    if any(kind.__module__.startswith(("pyarrow", "torch")) for kind in set(map(type, items))):
+        return [_unwrapped(item) for item in items]
+    return items
+
+
+def _unwrapped(item: Any) -> Any:
+    if hasattr(item, "as_py"):
+        return item.as_py()
+    return item.tolist() if hasattr(item, "tolist") else item
+
+
+def to_numpy(array: Any) -> Any:
+    """A tensor as an array, from whichever device it is on."""
+    if hasattr(array, "detach"):
+        array = array.detach().cpu()
+        return (array.to_dense() if hasattr(array, "to_dense") else array).numpy()
+    return array.__array__()
+
+
 def is_missing(value: Any) -> bool:
     """Whether it is None, NaN, or pandas' NA or NaT."""
-    return value is None or is_a(value, "pandas.api.typing", "NAType") or bool(value != value)
+    if value is None or is_a(value, "pandas.api.typing", "NAType"):
+        return True
+    return not is_collection(value) and bool(value != value)
+
+
+def is_collection(value: object) -> bool:
+    """Whether it holds several values. A tuple does not count, since it may be a node or a label."""
+    return isinstance(value, list | set | frozenset) or getattr(value, "ndim", 0) > 0
+
+
+def is_float(value: object) -> bool:
+    """Whether it is a float of Python or NumPy."""
+    return isinstance(value, Real) and not isinstance(value, Rational)
+
+
+def is_sparse(value: object) -> bool:
+    """Whether it is one of SciPy's sparse arrays or matrices."""
+    return is_a(value, "scipy.sparse", "sparray") or is_a(value, "scipy.sparse", "spmatrix")
 
 
 def is_a(value: object, module: str, name: str) -> bool:
@@ -43,11 +86,25 @@ def is_a(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
+def to_path(path: StrPath) -> Path:
+    """The path as a shell would take it, with `~` for the home folder."""
+    return Path(os.path.expanduser(path))
+
+
+def whole(name: str, value: object, least: int) -> int:
+    """An argument that must be a whole number."""
+    if not isinstance(value, Integral) or not least <= int(value) < 2**64:
+        raise ValueError(f"{name} is {value!r}; give a whole number from {least} on, of up to 64 bits")
+    return int(value)
+
+
+def several(value: Any) -> list[Any]:
+    """An argument that is one value or several, as a list."""
+    values = value if isinstance(value, Iterable) and not isinstance(value, str | bytes) else [value]
+    return [value.item() if hasattr(value, "item") else value for value in values]
+
+
 def listed(names: Iterable[object]) -> str:
     """Some names for a message."""
     shown = [repr(name) for name in names]
     return ", ".join(shown[:12]) + (f" and {len(shown) - 12} more" if len(shown) > 12 else "")
-
-
-def _is_float(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, Rational)

@@ -2,24 +2,39 @@
 
 import ctypes
 import os
+import pickle
 import platform
 import shutil
 import tempfile
 from collections import deque
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from pathlib import Path, PurePath
+from pathlib import Path
 from threading import Lock
 from typing import Any, Generic, TypeVar
 
 from distributed import Worker, WorkerPlugin, get_worker
+from distributed.utils import sync
 
 from nodekin import _core
+from nodekin._files import describe
+from nodekin._notes import capture
 
 T = TypeVar("T")
 
 
-def do_units(units: list[int], experiment: str) -> bytes:
+@dataclass
+class Outcome:
+    """What a task returns."""
+
+    rows: bytes = b""
+    #: What the index had to say when it was prepared.
+    notes: list[str] = field(default_factory=list)
+    #: The checksums of the files that must be sent before this worker can do the task.
+    lacks: list[str] = field(default_factory=list)
+
+
+def do_units(units: list[int], experiment: str) -> Outcome:
     """One task: the rows of some units that share a graph and a family of methods."""
     plugin = get_worker().plugins[experiment]
     assert isinstance(plugin, Experiment)
@@ -33,23 +48,25 @@ class Experiment(WorkerPlugin):
     task makes a plan from the copies, which must have the fingerprint of the driver's.
     """
 
-    def __init__(self, plan: _core.Plan, config: Path) -> None:
-        self.version = _core.__version__
+    def __init__(self, name: str, plan: _core.Plan, config: Path, payloads: dict[str, list[Path]]) -> None:
+        """`payloads` are the graph files that are a pickled `Payload`, each with the files that it names."""
+        self.name, self.version = name, _core.__version__
         self.fingerprint = plan.fingerprint
         self.config, self.text = config.name, plan.text
-        self.files = {written: path.read_bytes() for written, path in plan.files.items()}
+        self.payloads = list(payloads)
+        self.sources = describe(
+            plan.files | {str(path): path for paths in payloads.values() for path in paths}
+        )
 
     def setup(self, worker: Worker) -> None:
         """This runs on the worker's event loop, so all that takes time is left to the tasks."""
         self.address, self.threads = worker.address, worker.state.nthreads
         self.folder = Path(tempfile.mkdtemp(prefix="nodekin-", dir=worker.local_directory))
-        # A file keeps its name for messages, but not its folders, which may lead anywhere.
-        self.moved = {path: self.folder / f"{at}-{PurePath(path).name}" for at, path in enumerate(self.files)}
         self.lock = Lock()
         self.plan: _core.Plan | None = None
         self.networks: Recent[_core.Network] = Recent(1)
         # Tasks of two groups overlap where one ends and the next begins.
-        self.prepared: Recent[_core.Prepared] = Recent(2)
+        self.prepared: Recent[tuple[_core.Prepared, list[str]]] = Recent(2)
         _keep_freed_memory(True)
 
     def teardown(self, worker: Worker) -> None:
@@ -59,27 +76,48 @@ class Experiment(WorkerPlugin):
         shutil.rmtree(self.folder, ignore_errors=True)
         _keep_freed_memory(False)
 
-    def execute(self, units: list[int]) -> bytes:
-        """The rows of the units."""
-        with self.lock:
+    def execute(self, units: list[int]) -> Outcome:
+        """The rows of the units. Notes on reading the files are dropped, since the driver had them too."""
+        with self.lock, capture():
+            if self.version != _core.__version__:
+                raise version_refusal(self.address, _core.__version__, self.version)
+            if self.plan is None and (lacks := self._place_files()):
+                return Outcome(lacks=lacks)
             plan = self.plan = self.plan or self._make_plan()
         group = plan.group(units[0])
 
-        def prepare() -> _core.Prepared:
-            return plan.prepare(group, self.networks.get(group[0], lambda: plan.network(group[0])))
+        def prepare() -> tuple[_core.Prepared, list[str]]:
+            with capture():
+                network = self.networks.get(group[0], lambda: plan.network(group[0]))
+            with capture() as notes:
+                return plan.prepare(group, network), notes
 
-        return plan.execute(self.prepared.get(group, prepare), units)
+        prepared, earlier = self.prepared.get(group, prepare)
+        with capture() as notes:
+            return Outcome(plan.execute(prepared, units), earlier + notes)
+
+    def _place_files(self) -> list[str]:
+        worker = get_worker()
+
+        def fetch(key: str) -> bytes | None:
+            found = sync(worker.loop, worker.scheduler.get_metadata, keys=[self.name, key], default=None)
+            return None if found is None else bytes(found)
+
+        return [
+            file.sha256
+            for at, source in enumerate(self.sources.values())
+            for parts, file in source.files.items()
+            if not file.place(self.folder.joinpath(str(at), *parts), fetch)
+        ]
 
     def _make_plan(self) -> _core.Plan:
-        if self.version != _core.__version__:
-            raise version_refusal(self.address, _core.__version__, self.version)
-        # No file is written twice: a retry would crash on a plugin that was overwritten while loaded.
-        for written in list(self.files):
-            self.moved[written].write_bytes(self.files[written])
-            del self.files[written]
+        sources = enumerate(self.sources.items())
+        moved = {path: self.folder.joinpath(str(at), *source.tail) for at, (path, source) in sources}
         try:
             # The worker's other tasks wait for this one, so it may have all the threads.
-            plan = _core.Plan.from_copies(self.config, self.text, self.moved, self.threads)
+            payloads = {path: pickle.loads(moved[path].read_bytes()).moved(moved) for path in self.payloads}
+            networks = {path: _core.load(payload, self.threads) for path, payload in payloads.items()}
+            plan = _core.Plan.from_copies(self.config, self.text, moved, networks, self.threads)
         except ValueError as error:
             raise ValueError(f"the worker {self.address} is refused: {error}") from None
         if plan.fingerprint != self.fingerprint:
