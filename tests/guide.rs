@@ -43,6 +43,11 @@ fn the_guide() {
 }
 
 #[test]
+fn the_ranking_example() {
+    assert!(follow("docs/ranking.md").path("ranking.html").exists());
+}
+
+#[test]
 fn the_plugin_example() {
     assert!(
         follow("docs/plugins.md")
