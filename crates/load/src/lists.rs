@@ -50,9 +50,11 @@ pub fn split(cell: &str, separator: Option<char>) -> Vec<String> {
 
 /// What a cell says in a column that marks the members of a class.
 pub fn indicator(cell: &str) -> Option<bool> {
+    let number = cell.replace(',', ".").parse::<f64>();
     match cell.to_ascii_lowercase().as_str() {
-        "1" | "1.0" | "1,0" | "true" | "yes" | "x" => Some(true),
-        "0" | "0.0" | "0,0" | "false" | "no" => Some(false),
+        _ if number == Ok(0.0) || number == Ok(1.0) => Some(number == Ok(1.0)),
+        "true" | "yes" | "x" => Some(true),
+        "false" | "no" => Some(false),
         _ => None,
     }
 }

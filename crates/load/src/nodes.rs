@@ -8,6 +8,9 @@ use nodekin_support::text::counted;
 use crate::error::{Error, Result, refuse};
 use crate::{limits, value};
 
+/// The columns that name a node apart from its id.
+pub const NAMES: [&str; 5] = ["label", "name", "shared name", "title", "caption"];
+
 #[derive(Default)]
 pub struct NodeTable {
     pub ids: TextList,

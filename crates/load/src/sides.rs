@@ -9,6 +9,9 @@ use crate::draft::{Draft, Sides};
 use crate::keys::{Key, KeySet};
 use crate::nodes::NodeTable;
 
+/// So few nodes may differ in number by chance.
+const MIN_SIDE: Key = 5;
+
 /// Gives the targets a prefix if they share ids with the sources, and the sources too if `marks_both`.
 /// `titles` are the columns' names, which may be empty.
 pub fn separate(draft: &mut Draft, titles: [&str; 2], marks_both: bool) {
@@ -55,13 +58,13 @@ pub fn doubt(draft: &Draft, are_two_kinds: bool) -> Option<String> {
     if !are_two_kinds && (a.max(b) / 5 * 4 < a.min(b) || a.min(b) < 2 * MIN_SIDE) {
         return None;
     }
-    let [sources, targets] = sides_of(ends());
+    let is_tangled = || ends().any(|ends| ends[0] < ends[1]) && ends().any(|ends| ends[0] > ends[1]);
+    let [sources, targets] = (are_two_kinds || is_tangled()).then(|| sides_of(ends()))?;
+    // The key of a small number is its double.
     let counts_up = |side: &KeySet, last: Key| {
         side.iter().all(|key| key % 2 == 0) && side.len() as u64 * 20 >= u64::from(last) * 9
     };
-    let is_tangled = || ends().any(|ends| ends[0] < ends[1]) && ends().any(|ends| ends[0] > ends[1]);
-    let is_doubtful = are_two_kinds || counts_up(&sources, a) && counts_up(&targets, b) && is_tangled();
-    if !is_doubtful {
+    if !(are_two_kinds || counts_up(&sources, a) && counts_up(&targets, b)) {
         return None;
     }
     let shared = sources.iter().find(|&key| targets.contains(key) && key % 2 == 0)?;
@@ -70,9 +73,6 @@ pub fn doubt(draft: &Draft, are_two_kinds: bool) -> Option<String> {
         quoted(&draft.keys.text(shared))
     ))
 }
-
-/// So few nodes may differ in number by chance.
-const MIN_SIDE: Key = 10;
 
 fn sides_of<'a>(edges: impl Iterator<Item = &'a [Key; 2]>) -> [KeySet; 2] {
     let mut sides = [KeySet::default(), KeySet::default()];

@@ -39,6 +39,33 @@ fn ungrouped(text: &str) -> Cow<'_, str> {
     mark.filter(|&mark| is_grouped(whole, mark)).map_or(text.into(), |mark| text.replace(mark, "").into())
 }
 
+/// Whether a cell is empty, or is what some tool writes for a missing value.
+pub fn is_gap(cell: &str) -> bool {
+    ["", "-", "?", "NA", "N/A", "NaN", "nan", "NULL", "null", "None", "#N/A", "\\N"].contains(&cell)
+}
+
+/// Whether a cell may stand in an adjacency matrix.
+pub fn is_entry(cell: &str) -> bool {
+    is_gap(cell)
+        || is_number(cell)
+        || ["true", "false", "x"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell is a date, a time of day, or a Unix time.
+pub fn is_time(cell: &str) -> bool {
+    if let Ok(number) = cell.parse::<f64>() {
+        // From 1990 to 2040, in seconds or milliseconds.
+        return [number, number / 1000.0].iter().any(|seconds| (6.3e8..2.2e9).contains(seconds));
+    }
+    let date = cell.split([' ', 'T']).next().unwrap_or(cell);
+    let lengths = |mark: char| {
+        let digits = |part: &str| if part.bytes().all(|byte| byte.is_ascii_digit()) { part.len() } else { 0 };
+        date.split(mark).map(digits).collect::<Vec<_>>()
+    };
+    let is_date = |mark| matches!(lengths(mark)[..], [4, 1 | 2, 1 | 2] | [1 | 2, 1 | 2, 4]);
+    ['-', '/', '.'].into_iter().any(is_date) || matches!(lengths(':')[..], [1 | 2, 2] | [1 | 2, 2, 2])
+}
+
 /// A finite weight that is not negative. With no `decimal` mark, a comma is one unless it may group thousands.
 #[inline]
 pub fn weight(text: &str, decimal: Option<Decimal>) -> Result<f64> {

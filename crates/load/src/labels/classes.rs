@@ -74,8 +74,14 @@ fn joined(classes: &[String]) -> Option<(String, bool)> {
     let mut seen = HashSet::new();
     let recurs = items.iter().flatten().any(|item| !seen.insert(item));
     let (example, _) = classes.iter().zip(&items).find(|(_, items)| items.len() > 1)?;
-    let is_strong =
-        separator != Some(',') && (lists::bracketed(example).is_none() || example.contains(['\'', '"']));
+    // The levels of a taxonomy recur too, but seldom stand alone.
+    let is_class = |item: &String| classes.binary_search_by(|class| natural_order(class, item)).is_ok();
+    let is_strong = match lists::bracketed(example) {
+        Some(_) => example.contains(['\'', '"']),
+        None => {
+            separator != Some(',') && items.iter().filter(|items| items.len() > 1).flatten().any(is_class)
+        }
+    };
     recurs.then(|| (format!("{} looks like several labels; give --multi-label", quoted(example)), is_strong))
 }
 

@@ -6,7 +6,7 @@ use std::slice;
 use nodekin_support::text::{counted, nearest, quoted};
 
 use crate::error::{Result, listed, refuse};
-use crate::nodes::{Column, NodeTable};
+use crate::nodes::{Column, NAMES, NodeTable};
 use crate::options::Options;
 use crate::table::{Role, names};
 use crate::{Labelled, limits, lists, value};
@@ -38,7 +38,6 @@ enum Fit {
     Lists,
 }
 
-const NAMES: [&str; 5] = ["label", "name", "shared name", "title", "caption"];
 const DRAWING: [&str; 9] = ["x", "y", "z", "size", "shape", "index", "root_index", "x_fact", "y_fact"];
 /// Gephi writes a node's colour as these three.
 const COLOUR: [&str; 3] = ["r", "g", "b"];
@@ -129,7 +128,8 @@ fn preferred(table: &NodeTable, candidates: &[usize]) -> Option<usize> {
         let has_words = |at| column(at).given().any(|(_, text)| !value::is_number(text));
         return only(&has_words).filter(|_| candidates.len() > 3);
     }
-    let label = only(&|at| ["label", "labels"].contains(&column(at).name.to_lowercase().as_str()))?;
+    let named = |name: &str| only(&|at| column(at).name.eq_ignore_ascii_case(name));
+    let label = ["label", "labels", "class"].into_iter().find_map(named)?;
     // In Gephi's tables the label is a caption, which a few nodes may share.
     let distinct = |at| column(at).given().map(|(_, text)| text).collect::<HashSet<_>>().len();
     let is_caption = 2 * distinct(label) > table.len();
@@ -143,8 +143,9 @@ fn spread(table: &NodeTable) -> Option<Choice> {
         (0..table.columns.len()).filter(|&at| holds(&table.columns[at])).collect::<Vec<_>>()
     };
     let is_indicator = |column: &Column| {
-        let mut cells = column.values(table.len()).peekable();
-        cells.peek().is_some() && cells.all(|(_, cell)| lists::indicator(cell).is_some())
+        let cells = || column.given().take(1000).map(|(_, cell)| cell).filter(|cell| !value::is_gap(cell));
+        // A stray cell is an error later, and does not make the class vanish.
+        3 * cells().filter_map(lists::indicator).count() >= 2 * cells().count().max(1)
     };
     let indicators = places(&is_indicator);
     let has_labels = |column: &Column| {

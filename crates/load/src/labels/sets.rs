@@ -7,10 +7,10 @@ use nodekin_support::text::quoted;
 
 use super::classes::Classes;
 use super::column::Choice;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::nodes::NodeTable;
 use crate::options::Options;
-use crate::{lists, warnings};
+use crate::{lists, value, warnings};
 
 pub fn read(
     table: &NodeTable,
@@ -32,10 +32,14 @@ pub fn read(
                 number.to_string()
             };
             let place = classes.place(&name, column)?;
-            for (row, cell) in column.values(table.len()).filter(|(_, cell)| !classes.is_unknown(cell)) {
-                sets.entry(nodes[row])
-                    .or_default()
-                    .extend(place.filter(|_| lists::indicator(cell) == Some(true)));
+            for (row, cell) in column
+                .values(table.len())
+                .filter(|(_, cell)| !classes.is_unknown(cell) && !value::is_gap(cell))
+            {
+                let Some(is_member) = lists::indicator(cell) else {
+                    refuse!(at table.line(row), "{} in {} is not 0 or 1; correct it, or drop the column", quoted(cell), quoted(&column.name))
+                };
+                sets.entry(nodes[row]).or_default().extend(place.filter(|_| is_member));
             }
             continue;
         }

@@ -38,13 +38,21 @@ pub fn edge_columns(
     };
     let named = Role::Weight.column(&head.names).filter(|&at| !ends.contains(&Some(at)) && head.width > 2);
     let weight = weight.or(named);
-    let is_guess = ends == [None; 2];
+    if ends == [None; 2] && options.format.is_none() && is_adjacency_list(head) {
+        // A third column is more often a weight than a second neighbour.
+        if head.width > 3 {
+            refuse!(
+                "each row may be a node and its neighbours; give --format adjacency-list if so, \
+                 and else --source-column and --target-column"
+            );
+        }
+        notes.push(
+            "each row is read as one edge; --format adjacency-list reads a node and its neighbours".into(),
+        );
+    }
     let ends = ends::choose(head, ends, weight, label_ids, notes)?;
     if ends[0] == ends[1] || weight.is_some_and(|at| ends.contains(&at)) {
         refuse!("one column is given two roles; check --source-column, --target-column and --weight-column");
-    }
-    if is_guess && is_adjacency_list(head) {
-        notes.push("the first two columns are read as edges; --format adjacency-list reads a node and its neighbours".into());
     }
     let weight = match weight.or(dictionary) {
         None => unnamed_weight(head, ends, options, notes)?,
@@ -78,7 +86,12 @@ fn is_adjacency_list(head: &Head) -> bool {
     let are_neighbours = |at| {
         let column = Profile::new(head, at);
         let are_listed = || column.all(|id| nodes.distinct.contains(id));
-        column.kind == nodes.kind && if head.is_whole { are_listed() } else { column.variety() > 0.3 }
+        let has_loops =
+            10 * column.cells.iter().zip(&nodes.cells).filter(|(a, b)| a == b).count() > head.rows.len();
+        column.kind == nodes.kind
+            && column.distinct.len() > 1
+            && !has_loops
+            && if head.is_whole { are_listed() } else { column.variety() > 0.3 && nodes.is_counter() }
     };
     nodes.is_unique() && (1..head.width.min(10)).all(are_neighbours)
 }

@@ -1,12 +1,12 @@
 //! The two columns that are an edge's ends.
 //!
-//! Every pair of columns is scored in points that add up like log-odds: for its names, its place, the values
-//! that its columns share, and against columns that look like counters, times, measurements or categories.
+//! Every pair of columns is scored by its place and by the `evidence` of its names and values.
 
 use std::collections::HashSet;
 
 use nodekin_support::text::quoted;
 
+use super::evidence::{Column, Reading, penalty};
 use super::profile::{Kind, Profile};
 use crate::error::{Result, refuse};
 use crate::table::Head;
@@ -21,23 +21,6 @@ const CLOSE: f64 = 1.0;
 const PLAUSIBLE: f64 = 2.0;
 /// Beyond these first columns, only those that are named as ends are tried.
 const MAX_COLUMNS: usize = 24;
-
-struct Column<'a> {
-    at: usize,
-    profile: Profile<'a>,
-    name: EndName,
-    /// Points against its being an end, whatever the other is.
-    penalty: f64,
-    /// The column that this is a property of.
-    describes: Option<usize>,
-}
-
-struct Reading<'a> {
-    ends: [&'a Column<'a>; 2],
-    pairing: Option<Pairing>,
-    shared: usize,
-    score: f64,
-}
 
 /// `given` has the ends that the user chose, and `weight` is known to be no end.
 pub fn choose(
@@ -64,45 +47,70 @@ pub fn choose(
             "an edge list needs two columns, and this has one; if a mark separates them, give it with --delimiter"
         )
     };
-    let others = || columns.iter().filter(|column| !best.has(column) && column.penalty < 2.0);
-    let has_other_text = others().any(|column| column.profile.kind == Kind::Text);
-    let has_evidence = best.pairing.is_some()
-        || best.shared > 0
-        || best.ends.iter().all(|end| names::is_noun(end.profile.name) || end.name.side().is_some());
-    let close = rivals.iter().find(|rival| best.score - rival.score < CLOSE && !best.is_like(rival));
-    if let Some(rival) = close {
-        refuse!(
-            "the edges may go from the column {} or from {}; give --source-column and --target-column",
-            best.shown(head),
-            rival.shown(head)
-        );
-    } else if head.has_header() && has_other_text && !has_evidence {
-        refuse!(
-            "it is not clear which of the columns {} are an edge's ends; give --source-column and --target-column",
-            head.listed(head.used())
-        );
-    }
-    let ends = best.ends.map(|end| end.at);
-    let is_plausible = |rival: &Reading| {
-        let is_named =
-            rival.pairing > Some(Pairing::Possible) || rival.pairing.is_some() && best.is_like(rival);
-        best.score - rival.score < PLAUSIBLE || is_named && rival.ends.iter().all(|end| end.penalty < 1.5)
-    };
-    let is_guess = match head.has_header() {
-        true => best.pairing.is_none() && others().next().is_some(),
-        false => {
-            ends != [0, 1] && columns.len() > 2
-                || has_other_text
-                || columns.len() > 2 && best.ends[0].penalty > 0.0
-        }
-    };
-    if is_guess || rivals.iter().any(is_plausible) {
+    let others: Vec<&Column> =
+        columns.iter().filter(|column| !best.has(column) && column.penalty < 2.0).collect();
+    refuse_if_unclear(head, best, rivals, &others)?;
+    if is_in_doubt(head, best, rivals, &others) {
         let ends = best.shown(head);
         notes.push(format!(
             "edges go from the column {ends}; --source-column and --target-column pick others"
         ));
     }
-    Ok(ends)
+    Ok(best.ends.map(|end| end.at))
+}
+
+/// `others` are the columns beside the `best` reading's that could be an end.
+fn refuse_if_unclear(head: &Head, best: &Reading, rivals: &[Reading], others: &[&Column]) -> Result<()> {
+    // Numbers without a header nearly always begin with the ends, so it takes more to overrule that.
+    let is_customary = |reading: &Reading| {
+        let is_first =
+            |(end, at): (&&Column, usize)| end.at == at && end.profile.is_numeric() && end.penalty == 0.0;
+        !head.has_header() && reading.ends.iter().zip(0..).all(is_first)
+    };
+    let is_close =
+        |rival: &&Reading| best.score - rival.score < if is_customary(rival) { PLAUSIBLE } else { CLOSE };
+    if let Some(rival) = rivals.iter().filter(is_close).find(|rival| !best.is_like(rival)) {
+        refuse!(
+            "the edges may go from the column {} or from {}; give --source-column and --target-column",
+            best.shown(head),
+            rival.shown(head)
+        );
+    }
+    let is_named = |end: &&Column| names::is_noun(end.profile.name) || end.name.side().is_some();
+    let has_evidence = best.pairing.is_some() || best.shared > 0 || best.ends.iter().all(is_named);
+    if head.has_header() && !has_evidence && others.iter().any(|column| column.profile.kind == Kind::Text) {
+        refuse!(
+            "it is not clear which of the columns {} are an edge's ends; give --source-column and --target-column",
+            head.listed(head.used())
+        );
+    }
+    Ok(())
+}
+
+/// Whether the user should be told which columns were taken.
+fn is_in_doubt(head: &Head, best: &Reading, rivals: &[Reading], others: &[&Column]) -> bool {
+    let is_plausible = |rival: &Reading| {
+        let is_named =
+            rival.pairing > Some(Pairing::Possible) || rival.pairing.is_some() && best.is_like(rival);
+        best.score - rival.score < PLAUSIBLE
+            || is_named && rival.ends.iter().all(|end| end.penalty < 1.5)
+            || best.pairing.is_none() && rival.by_values() > 3.5
+    };
+    if rivals.iter().any(is_plausible) {
+        return true;
+    } else if head.has_header() || rivals.is_empty() {
+        return best.pairing.is_none() && !others.is_empty();
+    }
+    // A list that is sorted by time or by layer, and then by source, shows few values in its first two columns.
+    let is_sorted_by_both = best.ends.iter().all(|end| end.profile.is_grouped() && end.profile.filled >= 20);
+    let has_more_values = |column: &Column| {
+        best.ends.iter().all(|end| column.profile.distinct.len() > end.profile.distinct.len())
+    };
+    best.ends.map(|end| end.at) != [0, 1]
+        || best.ends[0].penalty > 1.5
+        || others
+            .iter()
+            .any(|column| column.profile.kind == Kind::Text || is_sorted_by_both && has_more_values(column))
 }
 
 fn columns(head: &Head, given: [Option<usize>; 2], weight: Option<usize>) -> Vec<Column<'_>> {
@@ -115,46 +123,21 @@ fn columns(head: &Head, given: [Option<usize>; 2], weight: Option<usize>) -> Vec
             columns.push(Column { at, penalty: penalty(head, at, &profile), profile, name, describes: None });
         }
     }
+    // Telephone numbers look like times, and arXiv's ids like measurements.
+    if let [a, b, rest @ ..] = &mut columns[..]
+        && !head.has_header()
+        && a.profile.is_numeric()
+        && a.penalty.min(b.penalty) >= 4.0
+        && (rest.len() < 2 || !a.profile.distinct.is_disjoint(&b.profile.distinct))
+    {
+        (a.penalty, b.penalty) = (0.0, 0.0);
+    }
     for place in 0..columns.len() {
         let describes =
             |other: &&Column| other.penalty < 2.0 && columns[place].profile.describes(&other.profile);
         columns[place].describes = columns.iter().find(describes).map(|other| other.at);
     }
     columns
-}
-
-fn penalty(head: &Head, at: usize, profile: &Profile) -> f64 {
-    let is_year = |cell: &str| cell.parse().is_ok_and(|year: u32| (1800..=2100).contains(&year));
-    let is_row_id = at == 0 && names::is_id(profile.name) && profile.is_unique() && head.rows.len() > 1;
-    match profile.kind {
-        Kind::Dictionary => 12.0,
-        _ if profile.is_index(head) => 6.0,
-        Kind::Empty => 5.0,
-        Kind::Measure => 4.0,
-        // Ids may be as large as times are, but then they are spread wider than a few years.
-        Kind::Time if !profile.is_numeric() || is_narrow(profile) => 4.0,
-        _ if names::is_time(profile.name) || 2 * profile.filled < profile.cells.len() => 4.0,
-        _ if is_row_id && EndName::new(profile.name).side().is_none() => 2.5,
-        Kind::Integer if profile.all(is_year) => 1.5,
-        Kind::Integer if at == 0 && profile.is_counter() => {
-            let text_follows = (1..3).all(|next| Profile::new(head, next).kind == Kind::Text);
-            // A short count is as likely to be a path.
-            if text_follows {
-                3.0
-            } else if head.rows.len() > 4 {
-                1.9
-            } else {
-                0.0
-            }
-        }
-        _ => 0.0,
-    }
-}
-
-/// Whether numbers are in order, or within a tenth of each other.
-fn is_narrow(profile: &Profile) -> bool {
-    let numbers = || profile.cells.iter().filter_map(|cell| cell.parse::<f64>().ok());
-    numbers().is_sorted() || numbers().fold(0.0, f64::max) < 1.1 * numbers().fold(f64::MAX, f64::min)
 }
 
 fn readings<'a>(head: &Head, columns: &'a [Column<'a>], given: [Option<usize>; 2]) -> Vec<Reading<'a>> {
@@ -180,7 +163,8 @@ fn readings<'a>(head: &Head, columns: &'a [Column<'a>], given: [Option<usize>; 2
             let by_place = match b.at - a.at {
                 _ if is_first(a) && is_first(b) => 3.0,
                 1 => 0.25,
-                _ if a.profile.is_numeric() && !head.has_header() => -1.0,
+                // The third of three numbers is a weight, and small weights meet small ids.
+                _ if b.profile.is_numeric() && !head.has_header() => -2.5,
                 _ => 0.0,
             };
             reading.score = by_place + reading.by_names() + reading.by_values() - a.penalty - b.penalty;
@@ -206,65 +190,6 @@ fn favour_labelled(readings: &mut [Reading], label_ids: LabelIds) {
     for reading in readings.iter_mut().filter(|reading| is_open(reading)) {
         let points = if reading.pairing.is_some() { 8.0 } else { 1.5 };
         reading.score += points * found(reading) as f64 / most as f64;
-    }
-}
-
-impl Reading<'_> {
-    fn by_names(&self) -> f64 {
-        match self.pairing {
-            Some(Pairing::Standard) => 10.0,
-            Some(Pairing::Usual) => 8.0,
-            Some(Pairing::Likely) => 5.0,
-            Some(Pairing::Possible) => 3.0,
-            None => {
-                let is_named = |end: &&Column| end.name.side().is_some() || names::is_noun(end.profile.name);
-                let has_side = self.ends.iter().any(|end| end.name.side().is_some());
-                let count = self.ends.into_iter().filter(is_named).count();
-                [0.0, 0.0, 1.5][count] + if has_side { 0.75 } else { 0.0 }
-            }
-        }
-    }
-
-    fn by_values(&self) -> f64 {
-        let [a, b] = self.ends.map(|end| &end.profile);
-        let overlap = self.shared as f64 / a.distinct.len().max(b.distinct.len()).max(1) as f64;
-        // Numbers meet by chance, and words do not.
-        let sharing = if self.shared > 0 && !a.is_numeric() { 3.5 + 1.5 * overlap } else { 5.0 * overlap };
-        let mixed = if a.is_numeric() == b.is_numeric() { 0.0 } else { 1.0 };
-        let rows = a.cells.len().max(1) as f64;
-        let loops = a.cells.iter().zip(&b.cells).filter(|(a, b)| a == b).count() as f64 / rows;
-        let values = a.distinct.len() + b.distinct.len() - self.shared;
-        let are_few = rows > 9.0 && (values * values) as f64 <= rows;
-        let are_properties = match self.ends.map(|end| end.describes) {
-            [Some(a), Some(b)] => a != b && self.ends.iter().all(|end| end.at != a && end.at != b),
-            _ => false,
-        };
-        let categories = if are_properties {
-            5.0
-        } else if are_few {
-            3.0
-        } else {
-            0.0
-        };
-        sharing - mixed - categories - 6.0 * loops * (rows / 10.0).min(1.0)
-    }
-
-    fn has(&self, column: &Column) -> bool {
-        self.ends.iter().any(|end| end.at == column.at)
-    }
-
-    /// Whether both give the same edges, under other ids.
-    fn is_like(&self, other: &Self) -> bool {
-        let is_like = |(a, b): (&&Column, &&Column)| {
-            let pairs = a.profile.cells.iter().zip(&b.profile.cells).collect::<HashSet<_>>().len();
-            a.at != b.at && 10 * pairs <= 11 * a.profile.distinct.len().min(b.profile.distinct.len())
-        };
-        self.pairing.is_some() && other.pairing.is_some() && self.ends.iter().zip(&other.ends).all(is_like)
-    }
-
-    fn shown(&self, head: &Head) -> String {
-        let [source, target] = self.ends.map(|end| quoted(&head.name(end.at)));
-        format!("{source} to {target}")
     }
 }
 

@@ -1,17 +1,22 @@
 //! Tables that are no lists of edges: adjacency matrices, and two long rows of ends.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
-use super::profile::{Kind, Profile, is_gap};
+use nodekin_support::text::quoted;
+
+use super::profile::{Kind, Profile};
 use crate::error::{Result, refuse};
 use crate::options::Options;
 use crate::table::{Head, names};
-use crate::value::is_number;
+use crate::value::{is_entry, is_gap, is_number};
 
 /// How a matrix lies in its table.
 pub struct Matrix {
-    /// The first column names the rows.
-    pub has_row_names: bool,
+    /// The column that names the rows: the first, or the last, where Parquet has pandas' index.
+    pub row_names: Option<usize>,
+    /// The columns of the entries.
+    pub entries: Range<usize>,
     /// The first row of data only numbers the columns, as pandas does.
     pub skips_first_row: bool,
     /// The names of the columns; empty if they are those of the rows, or if there are none.
@@ -24,54 +29,54 @@ pub fn matrix(head: &Head, options: &Options) -> Result<Option<Matrix>> {
     if options.source_column.is_some() || options.target_column.is_some() || head.width < 3 {
         return Ok(None);
     }
-    let first = Profile::new(head, 0);
-    let has_row_names = first.is_unique()
-        && (first.kind == Kind::Text
-            || head.has_header()
-                && (names::is_index(head.title(0))
-                    || first.all(|id| head.names[1..].iter().any(|name| name == id))));
-    let start = usize::from(has_row_names);
-    let size = head.width - start;
-    let counts = |row: &[String]| row.iter().zip(0u32..).all(|(cell, n)| cell.parse() == Ok(n));
+    let width = if head.has_header() { head.used().last().map_or(0, |last| last + 1) } else { head.width };
+    let titles: HashSet<String> = head.names.iter().map(|name| name.to_lowercase()).collect();
+    let among_titles = |profile: &Profile| profile.count(|id| titles.contains(&id.to_lowercase()));
+    let names_rows =
+        |profile: &Profile| profile.is_unique() && 2 * among_titles(profile) > profile.cells.len();
+    let last = Profile::new(head, width.saturating_sub(1));
+    let is_last = width > 3 && (names_rows(&last) || last.name == "__index_level_0__");
+    let first = if is_last { last } else { Profile::new(head, 0) };
+    let has_worded_rows = first.is_unique() && first.kind == Kind::Text;
+    let has_row_names = has_worded_rows || names_rows(&first) || first.is_unique() && first.is_index(head);
+    let (start, size) = (usize::from(has_row_names && !is_last), width.saturating_sub(has_row_names.into()));
     let skips_first_row = !head.has_header()
         && options.header.is_none()
-        && size > 3
-        && head.rows.len() > 1
-        && counts(&head.rows[0]);
-    let rows = &head.rows[usize::from(skips_first_row)..];
-    let entries = || rows.iter().flat_map(|row| row.iter().skip(start));
-    let is_entry =
-        |cell: &String| is_gap(cell) || is_number(cell) || is_boolean(cell) || cell == "x" || cell == "X";
-    if size < 3 || rows.len() < 3 || !entries().all(is_entry) {
+        && head.rows.first().is_some_and(|row| row.len() > 3 && counts_from_zero(row));
+    let entries = Entries { rows: &head.rows[usize::from(skips_first_row)..], start, size };
+    let rows = entries.rows;
+    if size < 3 || rows.len() < 3 {
         return Ok(None);
     }
-    let is_zero = |cell: &str| is_gap(cell) || cell.parse() == Ok(0.0) || cell.eq_ignore_ascii_case("false");
-    let entry = |row: usize, column: usize| rows[row].get(start + column).map_or("", String::as_str);
-    let is_sparse = 3 * entries().filter(|cell| !is_zero(cell)).count() <= 2 * size * rows.len();
-    let is_binary = entries().all(|cell| is_zero(cell) || cell.parse() == Ok(1.0) || !is_number(cell));
-    let may_be_square = if head.is_whole { rows.len() == size } else { rows.len() <= size };
-    let looks_square = may_be_square
-        && ((0..rows.len()).all(|at| is_zero(entry(at, at)))
-            || (0..rows.len()).all(|row| (0..row).all(|column| entry(row, column) == entry(column, row)))
-            || size > 5 && is_sparse);
-
-    let mut columns = head.names.get(start..).unwrap_or_default().to_vec();
-    let titles: HashSet<&str> = columns.iter().map(String::as_str).collect();
+    let mut columns = head.names.get(start..start + size).unwrap_or_default().to_vec();
     let names_match =
-        has_row_names && first.all(|id| titles.contains(id)) && (first.kind == Kind::Text || size > 3);
+        names_rows(&first) && (has_worded_rows || size > 3 && among_titles(&first) == first.cells.len());
+    let stranger = first.cells.iter().find(|id| !columns.iter().any(|name| name == *id));
+    if let Some(id) = stranger.filter(|_| names_match && !options.bipartite) {
+        refuse!(
+            "this looks like an adjacency matrix, but the row {} has no column; name them alike, or give \
+             --bipartite if they are two kinds of node",
+            quoted(id)
+        );
+    } else if !names_match && !entries.all().all(is_entry) {
+        return Ok(None);
+    }
+    if !names_match && names::names_ends(&columns) && !are_numbered(&columns) {
+        return Ok(None);
+    }
     let has_own_names =
         has_row_names && !names_match && !columns.is_empty() && !are_made_up(&columns, &first);
+    let may_be_square = if head.is_whole { rows.len() == size } else { rows.len() <= size };
+    let looks_square = may_be_square
+        && (entries.has_empty_diagonal()
+            || (size > 5 || has_worded_rows || entries.are_binary()) && entries.are_symmetric()
+            || size > 5 && entries.are_sparse());
+    let is_incidence = entries.are_binary() && (size > 3 || has_row_names)
+        || entries.are_sparse() && (has_own_names && has_worded_rows || size > 8);
     let is_square = !options.bipartite && !has_own_names && (names_match || looks_square);
-    if !names_match && names::names_ends(&head.names) && titles.len() < 8 {
+    if !(names_match || looks_square || is_incidence) {
         return Ok(None);
-    }
-    let is_incidence = is_binary && (size > 3 || has_row_names)
-        || is_sparse && (has_own_names && first.kind == Kind::Text || size > 8);
-    let is_matrix = is_square || is_incidence || has_own_names && looks_square || names_match;
-    let has_worded_rows = has_row_names && first.kind == Kind::Text;
-    if !is_matrix {
-        return Ok(None);
-    } else if !is_square && !options.bipartite && !has_worded_rows {
+    } else if !(is_square || options.bipartite || has_worded_rows) {
         refuse!(
             "this looks like a matrix that is not square; give --bipartite if its rows and columns are two kinds \
              of node, or --source-column and --target-column if it is an edge list"
@@ -80,7 +85,59 @@ pub fn matrix(head: &Head, options: &Options) -> Result<Option<Matrix>> {
     if is_square && has_row_names && !names_match {
         columns.clear();
     }
-    Ok(Some(Matrix { has_row_names, skips_first_row, columns, is_square }))
+    let row_names = has_row_names.then_some(if is_last { size } else { 0 });
+    Ok(Some(Matrix { row_names, entries: start..start + size, skips_first_row, columns, is_square }))
+}
+
+/// The first rows of what may be a matrix, without their names.
+#[derive(Clone, Copy)]
+struct Entries<'a> {
+    rows: &'a [Vec<String>],
+    start: usize,
+    size: usize,
+}
+
+impl<'a> Entries<'a> {
+    fn all(self) -> impl Iterator<Item = &'a str> {
+        self.rows.iter().flat_map(move |row| row.iter().skip(self.start).take(self.size)).map(String::as_str)
+    }
+
+    fn at(self, row: usize, column: usize) -> &'a str {
+        self.rows[row].get(self.start + column).map_or("", String::as_str)
+    }
+
+    fn has_empty_diagonal(self) -> bool {
+        (0..self.rows.len()).all(|at| is_zero(self.at(at, at)))
+    }
+
+    fn are_symmetric(self) -> bool {
+        (0..self.rows.len()).all(|row| (0..row).all(|column| self.at(row, column) == self.at(column, row)))
+    }
+
+    fn are_binary(self) -> bool {
+        self.all().all(|cell| is_zero(cell) || cell.parse() == Ok(1.0) || !is_number(cell))
+    }
+
+    /// Edges with many attributes may be mostly zeros too, but their targets are not.
+    fn are_sparse(self) -> bool {
+        let targets = (0..self.rows.len()).filter(|&row| !is_zero(self.at(row, 1 - self.start))).count();
+        let filled = self.all().filter(|cell| !is_zero(cell)).count();
+        3 * filled <= 2 * self.size * self.rows.len() && 5 * targets < 4 * self.rows.len()
+    }
+}
+
+fn is_zero(cell: &str) -> bool {
+    is_gap(cell) || cell.parse() == Ok(0.0) || cell.eq_ignore_ascii_case("false")
+}
+
+fn counts_from_zero(row: &[String]) -> bool {
+    row.iter().filter(|cell| !cell.is_empty()).zip(0u32..).all(|(cell, number)| cell.parse() == Ok(number))
+}
+
+/// Whether the names differ only in a number, as `gene1`, `gene2` and `gene3` do.
+fn are_numbered(names: &[String]) -> bool {
+    names.iter().map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit())).collect::<HashSet<_>>().len()
+        == 1
 }
 
 /// Whether R or pandas made up the names of the columns, as `V1`, `0`, or `X7` and `a.b` for the rows `7` and `a b`.
@@ -94,16 +151,9 @@ fn are_made_up(columns: &[String], rows: &Profile) -> bool {
         || columns.iter().zip(&rows.cells).all(|(column, row)| letters(column) == letters(row))
 }
 
-fn is_boolean(cell: &str) -> bool {
-    cell.eq_ignore_ascii_case("true") || cell.eq_ignore_ascii_case("false")
-}
-
 /// Whether the table is PyG's `edge_index`: the sources in one row and the targets in the next, perhaps below
 /// the numbers that pandas gives the columns.
 pub fn is_edge_index(head: &Head, options: &Options) -> bool {
-    let counts = |row: &[String]| {
-        row.iter().filter(|cell| !cell.is_empty()).zip(0u32..).all(|(cell, n)| cell.parse() == Ok(n))
-    };
     let (numbers, sources, targets) = match &head.rows[..] {
         [sources, targets] => (&head.names, sources, targets),
         [numbers, sources, targets] if !head.has_header() => (numbers, sources, targets),
@@ -112,7 +162,7 @@ pub fn is_edge_index(head: &Head, options: &Options) -> bool {
     let ids: HashSet<&String> = sources.iter().collect();
     options.source_column.is_none()
         && head.is_whole
-        && counts(numbers)
+        && counts_from_zero(numbers)
         && sources.len() > 5
         && sources.len() == targets.len()
         && sources.iter().chain(targets).all(|id| id.parse::<u64>().is_ok())

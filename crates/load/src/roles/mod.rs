@@ -5,6 +5,7 @@
 
 mod edges;
 mod ends;
+mod evidence;
 mod matrix;
 mod nodes;
 mod profile;
@@ -13,4 +14,4 @@ pub use self::edges::{EdgeColumns, edge_columns, note_distance};
 pub use self::ends::LabelIds;
 pub use self::matrix::{Matrix, is_edge_index, matrix};
 pub use self::nodes::{NodeColumn, columns_beside, node_column};
-pub use self::profile::{Kind, Profile, is_gap};
+pub use self::profile::{Kind, Profile};

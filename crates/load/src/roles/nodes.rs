@@ -49,8 +49,9 @@ pub fn node_column(
     candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
     let Some((best, rivals)) = candidates.split_first() else {
         // Ids that match no node are still ids, and the error will show them.
-        let has_ids =
-            |(_, profile): &(usize, Profile)| profile.variety() > 0.9 && profile.kind != Kind::Measure;
+        let has_ids = |(_, profile): &(usize, Profile)| {
+            profile.variety() > 0.9 && profile.kind != Kind::Measure && !names::is_quantity(profile.name)
+        };
         let may_be_ids = named.is_some() || head.rows.len() < 4 || profiles.first().is_some_and(has_ids);
         let beside_label = first.filter(|&at| Role::Label.rank(head.title(at)).is_none());
         let column = named.or(beside_label).or(used.iter().copied().find(|&at| Some(at) != first));
@@ -95,6 +96,8 @@ impl Table<'_> {
         let (is_first, is_index) = (Some(at) == self.first, profile.is_index(self.head));
         let is_label = Role::Label.rank(profile.name).is_some() && self.named != Some(at);
         let by_name = match Role::Node.rank(profile.name) {
+            // An index that does not count the rows holds ids, or is left over from a filter.
+            _ if is_index && !profile.is_counter() => 1.5,
             _ if is_index => -1.0,
             _ if is_label => -3.0,
             Some(0) => 5.0,
@@ -108,6 +111,7 @@ impl Table<'_> {
         let is_credible = match profile.kind {
             _ if self.named == Some(at) => true,
             Kind::Text | Kind::Time => !(is_label && self.columns == 2 && self.named.is_some()),
+            _ if names::is_quantity(profile.name) => false,
             _ if by_name > 0.0 => are_distinct || self.repeats || is_first,
             _ if is_index => are_distinct || self.repeats,
             _ if is_label => are_distinct && found > 0.5 && self.columns > 2 && self.named.is_none(),

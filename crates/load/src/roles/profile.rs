@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::table::{Head, is_dictionary, names};
-use crate::value::is_number;
+use crate::value::{is_gap, is_number, is_time};
 
 pub struct Profile<'a> {
     pub name: &'a str,
@@ -63,6 +63,20 @@ impl<'a> Profile<'a> {
         self.distinct.len() == self.cells.len()
     }
 
+    /// Whether equal values stand together, as in a sorted column.
+    pub fn is_grouped(&self) -> bool {
+        self.cells.chunk_by(|a, b| a == b).count() <= self.distinct.len()
+    }
+
+    pub fn numbers(&self) -> impl Iterator<Item = f64> {
+        self.cells.iter().filter_map(|cell| cell.parse().ok())
+    }
+
+    /// The lowest and the highest number.
+    pub fn range(&self) -> [f64; 2] {
+        self.numbers().fold([f64::MAX, f64::MIN], |[low, high], number| [low.min(number), high.max(number)])
+    }
+
     /// Whether the rows count up from 0 or 1.
     pub fn is_counter(&self) -> bool {
         let counts = |first: u32| self.cells.iter().zip(first..).all(|(cell, n)| cell.parse() == Ok(n));
@@ -93,28 +107,9 @@ impl<'a> Profile<'a> {
     }
 }
 
-/// Whether a cell is empty, or is what some tool writes for a missing value.
-pub fn is_gap(cell: &str) -> bool {
-    ["", "-", "?", "NA", "N/A", "NaN", "nan", "NULL", "null", "None", "#N/A", "\\N"].contains(&cell)
-}
-
 fn has_fraction(cell: &str) -> bool {
     match cell.parse::<f64>() {
         Ok(number) => number.fract() != 0.0,
         Err(_) => is_number(cell),
     }
-}
-
-fn is_time(cell: &str) -> bool {
-    if let Ok(number) = cell.parse::<f64>() {
-        // From 1990 to 2040, in seconds or milliseconds.
-        return [number, number / 1000.0].iter().any(|seconds| (6.3e8..2.2e9).contains(seconds));
-    }
-    let date = cell.split([' ', 'T']).next().unwrap_or(cell);
-    let lengths = |mark: char| {
-        let digits = |part: &str| if part.bytes().all(|byte| byte.is_ascii_digit()) { part.len() } else { 0 };
-        date.split(mark).map(digits).collect::<Vec<_>>()
-    };
-    let is_date = |mark| matches!(lengths(mark)[..], [4, 1 | 2, 1 | 2] | [1 | 2, 1 | 2, 4]);
-    ['-', '/', '.'].into_iter().any(is_date) || matches!(lengths(':')[..], [1 | 2, 2] | [1 | 2, 2, 2])
 }

@@ -63,6 +63,8 @@ pub fn read(
                     sets.add(&names[at], [row.cell(at)]);
                 }
             }
+            // A title.
+            Layout::Rows { first_id: 1.. } if row.cells.iter().skip(1).all(|cell| cell.is_empty()) => {}
             &Layout::Rows { first_id } => {
                 let name = match first_id {
                     0 if is_one_row => UNNAMED.into(),

@@ -9,7 +9,7 @@ use super::head::SAMPLE_ROWS;
 use super::names::{Role, is_noun, names_ends};
 use super::sample::{Row, usual_width};
 use crate::limits;
-use crate::value::is_number;
+use crate::value::{is_entry, is_gap, is_number, is_time};
 
 /// A title has at most this many rows.
 const TITLE_ROWS: usize = 12;
@@ -97,7 +97,9 @@ impl Given<'_> {
                 return header;
             }
         }
-        if rows.first().is_some_and(|row| self.has_known_names(&row.cells)) {
+        if rows.first().is_some_and(|row| {
+            self.has_known_names(&row.cells) && !(self.ragged && is_prose(row, &rows[1..]))
+        }) {
             return 0;
         }
         let is_title = |&(at, row): &(usize, &Row)| {
@@ -126,9 +128,9 @@ impl Given<'_> {
                 .map(|row| row.cell(column))
                 .filter(|cell| !cell.is_empty())
                 .peekable();
-            cells.peek().is_some() && cells.all(is_number)
+            cells.peek().is_some() && cells.all(|cell| is_number(cell) || is_time(cell))
         };
-        let words = first.cells.iter().all(|cell| !is_number(cell) && !is_dictionary(cell));
+        let words = first.cells.iter().all(|cell| !is_number(cell) && !is_time(cell) && !is_dictionary(cell));
         let above_numbers =
             words && (0..first.cells.len().min(100)).any(|at| !first.cell(at).is_empty() && numeric(at));
         // pandas numbers the columns of a frame that has no names.
@@ -176,9 +178,16 @@ impl Given<'_> {
         }
         match self.content {
             // Classes without ids may look like ids, and a class with one member like a header.
-            Content::Nodes(_) if first.cells.len() == 1 && usual_width(below) == 1 => {
+            Content::Nodes(is_node) if first.cells.len() == 1 && usual_width(below) == 1 => {
                 let recurs = below.iter().any(|row| row.cells == first.cells);
-                if words && !recurs { Verdict::LikelyHeader } else { Verdict::Data }
+                let has = |id: usize| is_node(&id.to_string());
+                let is_needed = rows.len() < SAMPLE_ROWS / 2 && has(below.len() + usize::from(!has(0)));
+                let is_name = words && !is_needed || first.cell(0) == "0" && !numeric(0);
+                if is_name && !recurs && !below.is_empty() || above_numbers && !is_gap(first.cell(0)) {
+                    Verdict::LikelyHeader
+                } else {
+                    Verdict::Data
+                }
             }
             _ if has_ids => Verdict::Data,
             _ if above_numbers => Verdict::LikelyHeader,
@@ -236,9 +245,9 @@ fn names_the_rows(first: &Row, below: &[Row]) -> bool {
     let names = &first.cells[corner..];
     size >= 3
         && (3..=size).contains(&below.len())
-        && !names.iter().all(|name| is_number(name)) | (corner == 0)
+        && (corner == 0 || !names.iter().all(|name| is_number(name)))
         && below.iter().all(|row| row.cells.len() == size + 1 && names.contains(&row.cells[0]))
-        && below[0].cells[2..].iter().all(|cell| cell.is_empty() || is_number(cell))
+        && below[0].cells[2..].iter().all(|cell| is_entry(cell))
 }
 
 /// Whether a row is a sentence above a list with one cell a row.

@@ -125,7 +125,12 @@ impl Layout {
             },
             has_dictionaries: rows.iter().any(|row| row.last().is_some_and(|cell| cell.starts_with("{'"))),
             line,
-            remedy: given.remedy("delimiter names another"),
+            remedy: given.remedy(match given.content {
+                Content::Nodes(_) if names.is_empty() => {
+                    "delimiter names another, and --multi-label reads a node's labels"
+                }
+                _ => "delimiter names another",
+            }),
         };
         text.advance(data_start);
         let mut head =
@@ -183,8 +188,9 @@ fn find_delimiter(head: &str, comments: Comments, given: &Given, notes: &mut Vec
     let rows = sample(head, delimiter, comments, 100);
     let lines = rows.iter().filter(|row| is_node(&clean(&head[row.span.clone()]))).count();
     let with_nodes = rows.iter().filter(|row| row.cells.iter().any(|cell| is_node(cell))).count();
-    let is_uneven = || rows.iter().any(|row| row.cells.len() == 1);
-    let is_column = lines > with_nodes || with_nodes == 0 && delimiter == Delimiter::Blanks && is_uneven();
+    let is_uneven = || rows.iter().skip(1).any(|row| row.cells.len() == 1);
+    let is_column = lines > with_nodes
+        || with_nodes <= usize::from(rows.len() > 3) && delimiter == Delimiter::Blanks && is_uneven();
     if is_column { Delimiter::Mark(b'\t') } else { delimiter }
 }
 

@@ -24,7 +24,7 @@ pub enum Pairing {
 }
 
 /// Words for the sources and for the targets, a row for those that go together.
-const ENDS: [(&str, &str, Pairing); 15] = [
+const ENDS: [(&str, &str, Pairing); 16] = [
     ("source", "target", Pairing::Standard),
     ("src source origin orig", "dst dest destination tgt trg sink target", Pairing::Usual),
     ("from", "to", Pairing::Usual),
@@ -38,8 +38,9 @@ const ENDS: [(&str, &str, Pairing); 15] = [
     ("bait", "prey", Pairing::Usual),
     ("quelle von", "ziel nach", Pairing::Usual),
     ("origen fuente source", "destino cible", Pairing::Usual),
+    ("head", "tail", Pairing::Usual),
     ("start", "end", Pairing::Likely),
-    ("head", "tail", Pairing::Likely),
+    ("winner home", "loser away", Pairing::Likely),
 ];
 /// Marks that tell two names apart, as in `gene1` and `gene2`.
 const MARKS: [[&str; 2]; 8] = [
@@ -209,10 +210,17 @@ pub fn is_id(name: &str) -> bool {
 
 pub fn is_time(name: &str) -> bool {
     let bare = bare(name);
-    ["t", "ts", "when", "day", "month"].contains(&bare.as_str())
+    ["ts", "when", "day", "month"].contains(&bare.as_str())
         || ["timestamp", "time", "date", "year"].iter().any(|word| without(&bare, word).is_some())
             && !bare.ends_with("candidate")
             && bare != "times"
+}
+
+/// Whether a name says that its whole numbers measure something.
+pub fn is_quantity(name: &str) -> bool {
+    let bare = bare(name);
+    position("rank age order size year", &bare).is_some()
+        || ["degree", "count", "score"].iter().any(|word| bare.ends_with(word) && bare != "account")
 }
 
 /// Whether a name says that a larger value means a weaker tie.

@@ -63,7 +63,8 @@ fn fit(name: &str, cells: &Range<Data>, given: &Given) -> usize {
     let by_cells = match given.content {
         Content::Edges => [names_ends, shares_values, columns.len() > 1],
         Content::Nodes(is_node) | Content::Sets(is_node) => {
-            let has_nodes = rows.iter().flatten().any(|cell| is_node(cell));
+            let has_nodes =
+                columns.iter().any(|column| column.iter().filter(|cell| is_node(cell)).nth(1).is_some());
             [has_nodes && !names_ends, has_nodes && !shares_values, has_nodes]
         }
     };

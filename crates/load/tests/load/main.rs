@@ -5,6 +5,10 @@ mod attributes;
 mod damage;
 mod documents;
 mod folder;
+#[cfg(feature = "parquet")]
+mod frames;
+mod guesses;
+mod label_sets;
 mod labels;
 mod large;
 mod limits;
@@ -14,7 +18,9 @@ mod memory;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod round_trip;
+mod seeds;
 mod tables;
+mod workbooks;
 mod writers;
 
 use std::fs;

@@ -6,7 +6,7 @@ use polars::prelude::{DataFrame, ParquetWriter, df};
 use crate::damage::damaged;
 use crate::{describe, try_load};
 
-fn saved(mut frame: DataFrame) -> Vec<u8> {
+pub fn saved(mut frame: DataFrame) -> Vec<u8> {
     let mut bytes = Vec::new();
     ParquetWriter::new(&mut bytes).finish(&mut frame).unwrap();
     bytes

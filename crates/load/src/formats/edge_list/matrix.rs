@@ -8,27 +8,30 @@ use crate::draft::{Arrow, Draft, push_edge};
 use crate::error::{Result, refuse};
 use crate::keys::Key;
 use crate::options::Options;
-use crate::roles::{Matrix, is_gap};
+use crate::roles::Matrix;
 use crate::table::Table;
 use crate::{sides, value};
 
 pub fn read(table: &mut Table, shape: &Matrix, draft: &mut Draft, options: &Options) -> Result<()> {
-    let start = usize::from(shape.has_row_names);
-    let size = table.head.width - start;
-    let decimal = options.decimal.or_else(|| {
-        table.head.rows.iter().flat_map(|row| &row[start..]).find_map(|cell| value::decimal_mark(cell))
-    });
+    let (start, size) = (shape.entries.start, shape.entries.len());
+    let mut sample = table.head.rows.iter().flat_map(|row| row.iter().skip(start).take(size));
+    let decimal = options.decimal.or_else(|| sample.find_map(|cell| value::decimal_mark(cell)));
     let (mut rows, mut chunks, mut has_weights) = (Vec::new(), Vec::new(), false);
     let mut skips = shape.skips_first_row;
     table.for_each_row(|row| {
         if std::mem::take(&mut skips) {
             return Ok(());
         }
-        for (column, cell) in row.cells.iter().skip(start).enumerate().filter(|(_, cell)| *cell != "0") {
+        for (column, cell) in
+            row.cells.iter().skip(start).take(size).enumerate().filter(|(_, cell)| *cell != "0")
+        {
             let weight = match &**cell {
                 "x" | "X" | "1" => 1.0,
                 cell if cell.eq_ignore_ascii_case("true") => 1.0,
-                cell if is_gap(cell) || cell.eq_ignore_ascii_case("false") => 0.0,
+                cell if value::is_gap(cell) || cell.eq_ignore_ascii_case("false") => 0.0,
+                cell if !value::is_number(cell) => {
+                    refuse!("the entry {} of the matrix is not a number; correct it", quoted(cell))
+                }
                 cell if options.weighted => value::weight(cell, decimal)?,
                 cell => value::weight(cell.trim_start_matches('-'), decimal)?,
             };
@@ -41,10 +44,10 @@ pub fn read(table: &mut Table, shape: &Matrix, draft: &mut Draft, options: &Opti
                 );
             }
         }
-        if shape.has_row_names && row.cell(0).is_empty() {
-            refuse!("this row of the matrix has no name; fill it in, or delete the row");
+        match shape.row_names.map(|at| row.cell(at)) {
+            Some("") => refuse!("this row of the matrix has no name; fill it in, or delete the row"),
+            name => rows.push(name.map_or_else(|| rows.len().to_string(), String::from)),
         }
-        rows.push(if shape.has_row_names { row.cell(0).to_owned() } else { rows.len().to_string() });
         Ok(())
     })?;
     if shape.is_square && rows.len() != size {
@@ -60,7 +63,7 @@ pub fn read(table: &mut Table, shape: &Matrix, draft: &mut Draft, options: &Opti
         [] => (0..size).map(|column| column.to_string()).collect(),
         names => names.to_vec(),
     };
-    if shape.is_square && !shape.has_row_names {
+    if shape.is_square && shape.row_names.is_none() {
         rows.clone_from(&columns);
     }
     for names in [&rows, &columns] {
@@ -88,7 +91,12 @@ pub fn read(table: &mut Table, shape: &Matrix, draft: &mut Draft, options: &Opti
         draft.add_matrix(chunks, options);
     } else {
         draft.chunks = chunks;
-        sides::separate_with(draft, [table.head.title(0), ""], false, &columns);
+        sides::separate_with(
+            draft,
+            [shape.row_names.map_or("", |at| table.head.title(at)), ""],
+            false,
+            &columns,
+        );
         let chunks = std::mem::take(&mut draft.chunks);
         draft.add(chunks, Arrow::Unstated, options);
     }

@@ -1,13 +1,13 @@
 //! A table as nodes and what is known of them: labels, attributes or a split.
 
+mod row_numbers;
+
 use std::collections::HashSet;
 use std::path::Path;
 
-use nodekin_graph::TextList;
-use nodekin_support::text::counted;
-
-use crate::error::{Error, Result, refuse};
-use crate::nodes::{Column, NodeTable};
+use self::row_numbers::number_rows;
+use crate::error::Result;
+use crate::nodes::{Column, NAMES, NodeTable};
 use crate::options::Options;
 use crate::roles::{self, NodeColumn, Profile};
 use crate::source::Source;
@@ -121,9 +121,12 @@ pub fn read(
         }
     };
     let mut kept = roles::columns_beside(head, node);
+    let mut unused = Vec::new();
     if let Some(label) = label.filter(|label| kept.contains(label) && !request.keeps_all) {
         let is_like = |at: usize, name: &str| head.name(at).eq_ignore_ascii_case(name);
-        kept.retain(|&at| is_like(at, &head.name(label)) || is_like(at, "name") || is_like(at, "label"));
+        let is_needed =
+            |&at: &usize| is_like(at, &head.name(label)) || NAMES.iter().any(|name| is_like(at, name));
+        (kept, unused) = kept.into_iter().partition(is_needed);
     }
     let mut nodes = NodeTable::default();
     nodes.has_header = head.has_header();
@@ -137,6 +140,7 @@ pub fn read(
         column.place = Some(at);
         nodes.columns.push(column);
     }
+    let unused: Vec<Column> = unused.into_iter().map(|at| first_rows(head, at)).collect();
     match &table.body {
         Body::Frame(frame) => read_frame(frame, node, request.keeps_numbers, &mut nodes)?,
         Body::Text(..) => {
@@ -147,8 +151,18 @@ pub fn read(
     if node == NodeColumn::RowNumber {
         number_rows(&mut nodes, request.first_id, is_node, given, &mut table.notes)?;
     }
+    nodes.columns.extend(unused);
     notes.extend(table.into_notes());
     Ok(nodes)
+}
+
+/// The start of a column, which is enough to tell the user that it is not used.
+fn first_rows(head: &Head, at: usize) -> Column {
+    let mut column = Column::named(&head.name(at));
+    for (row, cell) in head.cells(at).enumerate() {
+        column.set_exactly(row, cell);
+    }
+    column
 }
 
 /// Whether each row is a node and any number of values.
@@ -248,50 +262,4 @@ fn store(parts: Vec<Values>, keeps_numbers: bool, column: &mut Column) {
             row += 1;
         }
     }
-}
-
-/// Gives each row its number as its id, counting from 0 or from 1 as the graph does.
-fn number_rows(
-    nodes: &mut NodeTable,
-    first_id: Option<i64>,
-    is_node: IsNode,
-    given: &Given,
-    notes: &mut Vec<String>,
-) -> Result<()> {
-    let has = |id: i64| is_node(&id.to_string());
-    let filled = nodes.columns.iter().map(Column::height).max().unwrap_or(0);
-    let mut rows = nodes.len() as i64;
-    let first = first_id.unwrap_or(i64::from(!has(0) && has(1)));
-    // Empty lines at the end of a file are for no node.
-    while rows > filled as i64 && !has(first.saturating_add(rows - 1)) {
-        rows -= 1;
-    }
-    let (last, count) = (first.saturating_add(rows - 1), counted(rows as usize, "row"));
-    let remedy = given.remedy("offset gives the first row's id");
-    if rows == 0 || first_id.is_none() && (has(last + 1) || !has(last) && (first == 1 || !has(0))) {
-        refuse!(
-            "no column holds the graph's ids, and the {count} are not one for each node by its number; \
-             a table of nodes needs two columns, one of them ids{}{remedy}",
-            given.remedy("delimiter names the mark between them")
-        );
-    } else if !nodes.has_header
-        && given.header.is_none()
-        && !has(last)
-        && has(last - 1)
-        && is_pandas_header(nodes)
-    {
-        let remedy = given.remedy("header yes or no decides");
-        return Err(Error::new(format!(
-            "the table has a row more than the graph has nodes, so this may be a header{remedy}"
-        ))
-        .at(nodes.line(0)));
-    }
-    nodes.ids = (first..=last).map(|id| id.to_string()).collect::<TextList>();
-    notes.push(format!("the table has no ids, so its {count} are for the nodes {first} to {last}{remedy}"));
-    Ok(())
-}
-
-/// Whether the first row is the numbers that pandas gives unnamed columns.
-fn is_pandas_header(nodes: &NodeTable) -> bool {
-    nodes.columns.iter().enumerate().all(|(at, column)| column.given().next() == Some((0, &at.to_string())))
 }
