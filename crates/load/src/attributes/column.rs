@@ -208,7 +208,15 @@ impl Encoder<'_> {
             nodekin_support::interrupt::check();
             split(text, &mut |term| counter.add(self.rows.nodes[row], term));
         }
-        let (counts, name) = (counter.finish(self.rows.graph_size), self.column.name);
+        let name = self.column.name;
+        if kind != AttributeKind::Text
+            && let Some([other, usual]) = counter.merge_spellings()
+        {
+            let [name, other, usual] = [name, &other, &usual].map(quoted);
+            self.notes
+                .push(format!("merged values of {name} that are spelt alike, such as {other} with {usual}"));
+        }
+        let counts = counter.finish(self.rows.graph_size);
         if counts.terms.is_empty() {
             return Outcome::LeftOut("nothing in it recurs");
         } else if counts.dropped > 0 {

@@ -20,7 +20,8 @@ pub fn read(text: &mut Text, check_rows: impl Fn(u64) -> Result<()>) -> Result<M
             if !is_entry(line.trim()) {
                 continue;
             } else if header.entries.is_some() {
-                entries.push(entry(line, &header).map_err(|error| error.at(number))?);
+                let ([row, column], value) = header.entry(line, finite).map_err(|error| error.at(number))?;
+                entries.push((row as u32 - 1, column as u32 - 1, value.unwrap_or(1.0)));
             } else {
                 for word in line.split_ascii_whitespace() {
                     values.push(finite(word).map_err(|error| error.at(number))?);
@@ -42,25 +43,6 @@ pub fn read(text: &mut Text, check_rows: impl Fn(u64) -> Result<()>) -> Result<M
         entries.extend(mirrored);
     }
     Matrix::from_entries(rows, width, entries)
-}
-
-fn entry(line: &str, header: &Header) -> Result<Entry> {
-    let mut words = line.split_ascii_whitespace();
-    let mut index =
-        |size| words.next()?.parse::<u32>().ok().filter(|&at| (1..=size).contains(&u64::from(at)));
-    match (index(header.rows), index(header.columns), words.next(), words.next()) {
-        (Some(row), Some(column), Some(word), None) if header.has_values => {
-            Ok((row - 1, column - 1, finite(word)?))
-        }
-        (Some(row), Some(column), None, None) if !header.has_values => Ok((row - 1, column - 1, 1.0)),
-        _ => refuse!(
-            "{} is not a row from 1 to {} and a column from 1 to {}{}; correct it, or the header",
-            quoted(line.trim()),
-            header.rows,
-            header.columns,
-            if header.has_values { " with a value" } else { "" }
-        ),
-    }
 }
 
 fn finite(word: &str) -> Result<f32> {

@@ -1,5 +1,7 @@
 //! Numbers and gaps, as people and spreadsheets spell them.
 
+use std::borrow::Cow;
+
 use crate::options::Decimal;
 
 /// What programs write for a missing value.
@@ -43,6 +45,11 @@ pub fn is_padded(text: &str) -> bool {
     text.len() > 2 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// East Asian keyboards type digits and marks in full width.
+fn narrow(c: char) -> char {
+    if ('！'..='～').contains(&c) { char::from_u32(c as u32 - 0xFEE0).unwrap_or(c) } else { c }
+}
+
 fn truth(text: &str) -> Option<f64> {
     let is = |words: [&str; 2]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
     if is(["true", "yes"]) { Some(1.0) } else { is(["false", "no"]).then_some(0.0) }
@@ -55,7 +62,8 @@ fn formatted(text: &str, decimal: Decimal) -> Option<f64> {
     if text.len() > 64 {
         return None;
     }
-    let text = bare(text);
+    let text: Cow<str> = if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect() };
+    let text = bare(&text);
     let in_brackets = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let negative = in_brackets.or(text.strip_prefix(['-', '−'])).or(text.strip_suffix('-'));
     let digits = bare(negative.or(text.strip_prefix('+')).unwrap_or(text));

@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 use nodekin_graph::{Node, SparseRows, TextList, natural_order};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::limits;
 
@@ -39,6 +40,31 @@ impl Counter {
         self.entries.push((node, place as u32, 1.0));
     }
 
+    /// Counts each term as the commonest of those that differ from it only in case, width or a last full stop.
+    /// Returns the first such pair. In short codes, as in `Aa` and `AA`, the case may be the point.
+    pub fn merge_spellings(&mut self) -> Option<[String; 2]> {
+        let folded =
+            |term: &str| term.nfkc().collect::<String>().to_lowercase().trim_end_matches('.').to_owned();
+        let long = self.places.iter().filter(|(term, _)| term.chars().nth(2).is_some());
+        let mut terms: Vec<_> = long
+            .map(|(term, &place)| (folded(term), !self.frequencies[place as usize], term, place))
+            .collect();
+        terms.sort_unstable();
+        let (mut targets, mut example): (Vec<u32>, _) = ((0..self.places.len() as u32).collect(), None);
+        for spellings in terms.chunk_by(|a, b| a.0 == b.0) {
+            let (_, _, usual, target) = spellings[0];
+            for &(_, _, other, place) in &spellings[1..] {
+                targets[place as usize] = target;
+                self.frequencies[target as usize] += std::mem::take(&mut self.frequencies[place as usize]);
+                example.get_or_insert_with(|| [other.clone(), usual.clone()]);
+            }
+        }
+        for entry in &mut self.entries {
+            entry.1 = targets[entry.1 as usize];
+        }
+        example
+    }
+
     /// A term of one node alone cannot carry a label to another, and is left out.
     pub fn finish(self, nodes: usize) -> Counts {
         let frequency = |place: u32| self.frequencies[place as usize];
@@ -60,7 +86,10 @@ impl Counter {
             let feature = |&(_, place, count): &(Node, u32, f32)| Some((features[place as usize]?, count));
             let mut row: Vec<(u32, f32)> = entries.iter().filter_map(feature).collect();
             row.sort_unstable_by_key(|entry| entry.0);
-            row
+            let spellings = row.chunk_by(|a, b| a.0 == b.0);
+            spellings
+                .map(|entries| (entries[0].0, entries.iter().map(|entry| entry.1).sum()))
+                .collect::<Vec<_>>()
         });
         let matrix = SparseRows::from_rows(kept.len(), rows);
         Counts { terms: kept.iter().map(|term| term.0).collect(), matrix, dropped }

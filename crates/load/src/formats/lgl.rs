@@ -11,7 +11,7 @@ use crate::error::{Result, refuse};
 use crate::options::Options;
 use crate::source::Text;
 use crate::table::Delimiter;
-use crate::value::{self, clean, is_number};
+use crate::value::{self, is_number};
 
 pub fn read(text: &mut Text, options: &Options) -> Result<Draft> {
     let (mut found, mut from, mut has_weights) = (Neighbours::default(), None, false);
@@ -46,24 +46,29 @@ pub fn read(text: &mut Text, options: &Options) -> Result<Draft> {
 
 /// Whether the lines that begin with `#` name nodes, and are not the comments of an edge list.
 pub fn begins(head: &str, is_named: bool) -> bool {
-    let (mut nodes, mut neighbours, mut has_weights) = (Vec::new(), HashSet::new(), false);
+    let (mut nodes, mut neighbours, mut has_weights, mut loops) = (Vec::new(), Vec::new(), false, 0);
     for line in head.lines().map(str::trim).filter(|line| !line.is_empty()).take(10_000) {
         let heading = line.strip_prefix('#');
-        match (heading, &heading.unwrap_or(line).split_whitespace().take(3).collect::<Vec<_>>()[..]) {
-            (Some(_), &[node]) => nodes.push(clean(node)),
-            (None, &[to]) if !nodes.is_empty() && !to.contains([',', ';', '|']) => {
-                _ = neighbours.insert(clean(to))
-            }
-            (None, &[to, weight]) if !nodes.is_empty() && is_number(weight) => {
-                neighbours.insert(clean(to));
-                has_weights = true;
-            }
-            _ => return is_named && !nodes.is_empty(),
+        let words: Vec<&str> = heading.unwrap_or(line).split_whitespace().take(3).collect();
+        let fits = match words[..] {
+            [word] => !word.contains([',', ';', '|']),
+            [_, weight] => heading.is_none() && is_number(weight),
+            _ => false,
+        };
+        if !fits || heading.is_none() && nodes.is_empty() {
+            return is_named && !nodes.is_empty();
         }
+        has_weights |= words.len() == 2;
+        loops += usize::from(heading.is_none() && nodes.last() == words.first());
+        if heading.is_some() { &mut nodes } else { &mut neighbours }.push(words[0]);
     }
+    // An edge list may head each node's edges with its name.
+    let is_edge_list = 2 * loops >= neighbours.len();
+    let neighbours: HashSet<&str> = neighbours.into_iter().collect();
     let recurring = nodes.iter().filter(|node| neighbours.contains(*node)).count();
-    !nodes.is_empty()
-        && (is_named
-            || !has_weights && !neighbours.is_empty()
-            || nodes.len() > 2 && 2 * recurring >= nodes.len())
+    let are_nodes = nodes.len() > 2 && 2 * recurring >= nodes.len() || nodes.len() > MAX_COMMENTS;
+    !nodes.is_empty() && (is_named || !is_edge_list && (!has_weights || are_nodes))
 }
+
+/// More one-word comments than this among the first lines are no comments.
+const MAX_COMMENTS: usize = 50;

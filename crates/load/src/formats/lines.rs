@@ -64,6 +64,8 @@ pub fn delimiter(head: &str, marks: &[u8], options: &Options) -> Result<Delimite
 pub fn words(line: &str, delimiter: Delimiter) -> Result<Line<'_>> {
     let mut words = Vec::new();
     match delimiter {
+        // Python splits at a no-break space too, and a word processor may have put one in.
+        Delimiter::Blanks if !line.contains('"') => words.extend(line.split_whitespace().map(Cow::from)),
         Delimiter::Blanks => {
             for word in Words::new(line) {
                 words.push(word?);

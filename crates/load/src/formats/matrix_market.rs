@@ -1,5 +1,6 @@
-//! Matrix Market (Boisvert, Pozo and Remington 1996): a square adjacency matrix, as coordinates or as a
-//! dense array. Its nodes are `1..=n`, and the entry in row i and column j is an edge from i to j.
+//! Matrix Market (Boisvert, Pozo and Remington 1996): an adjacency matrix, as coordinates or as a dense
+//! array. Its nodes are `1..=n`, and the entry in row i and column j is an edge from i to j. With
+//! `--bipartite`, the rows and the columns are two kinds of node.
 
 use nodekin_graph::EdgeChunk;
 use nodekin_support::text::{counted, quoted};
@@ -12,11 +13,11 @@ use crate::keys::{self, Keys};
 use crate::options::Options;
 use crate::source::{Block, Lines, Text};
 use crate::table::{Delimiter, first_line};
-use crate::{limits, value};
+use crate::{limits, sides, value};
 
 pub fn read(text: &mut Text, options: &Options) -> Result<Draft> {
     let header = Header::read(text)?;
-    header.check_adjacency()?;
+    header.check_adjacency(options)?;
     let mut draft = Draft::default();
     let (chunks, entries, bytes) = match header.entries {
         Some(_) => {
@@ -35,7 +36,17 @@ pub fn read(text: &mut Text, options: &Options) -> Result<Draft> {
     } else if !header.has_values && options.weighted {
         draft.tally.weightless = entries as usize;
     }
-    if header.symmetric && !has_both_triangles(&chunks) {
+    if options.bipartite && !header.symmetric {
+        let columns = limits::declared_nodes(header.columns, bytes).map_err(|error| error.at(header.line))?;
+        let columns: Vec<String> = columns.map(|id| id.to_string()).collect();
+        for row in std::mem::take(&mut draft.counted) {
+            draft.nodes.push(&row.to_string(), None);
+        }
+        draft.chunks = chunks;
+        sides::separate_with(&mut draft, ["", ""], false, &columns);
+        let chunks = std::mem::take(&mut draft.chunks);
+        draft.add(chunks, Arrow::Unstated, options);
+    } else if header.symmetric && !has_both_triangles(&chunks) {
         draft.add(chunks, Arrow::Undirected, options);
     } else {
         draft.add_matrix(chunks, options);
@@ -116,10 +127,10 @@ impl Header {
         Ok(())
     }
 
-    fn check_adjacency(&self) -> Result<()> {
+    fn check_adjacency(&self, options: &Options) -> Result<()> {
         let Self { rows, columns, line, .. } = *self;
-        if rows != columns {
-            refuse!(at line, "the matrix is {rows} × {columns}, and an adjacency matrix is square; save the graph as an edge list");
+        if rows != columns && !options.bipartite {
+            refuse!(at line, "the matrix is {rows} × {columns}, not square; give --bipartite if its rows and columns are two kinds of node");
         } else if rows > limits::NODES as u64 {
             refuse!(at line, "the header declares {rows} nodes, more than the limit of {}", counted(limits::NODES, "node"));
         }
@@ -139,8 +150,12 @@ impl Header {
         // Values are read even if they are not used, because an entry of zero is no edge.
         let mut values = EdgeChunk { ends: std::mem::take(&mut chunk.ends), weights: Vec::new() };
         let mut at = digits::read_rows(text, 0, cells, Delimiter::Blanks, &mut values);
-        let in_range = keys::small(1)..=keys::small(self.rows.min(keys::SMALL - 1));
-        if !values.ends[first..].as_flattened().iter().all(|&key| in_range.contains(&Some(key))) {
+        let [rows, columns] =
+            [self.rows, self.columns].map(|size| keys::small(1)..=keys::small(size.min(keys::SMALL - 1)));
+        if !values.ends[first..]
+            .iter()
+            .all(|&[row, column]| rows.contains(&Some(row)) && columns.contains(&Some(column)))
+        {
             values.ends.truncate(first);
             values.weights.clear();
             at = 0;
@@ -148,7 +163,7 @@ impl Header {
         for line in text[at..].split_inclusive('\n') {
             if is_entry(line.trim()) {
                 let entry = self
-                    .entry(line, options)
+                    .entry(line, |word| number(word, options))
                     .map_err(|error| error.at(Lines::new(text, block.first_line).at(at)));
                 let (ends, value) = entry?;
                 values.ends.push(ends.map(|end| keys.of_number(end)));
@@ -172,18 +187,20 @@ impl Header {
         Ok((entries as u64, text.len() as u64))
     }
 
-    fn entry(&self, line: &str, options: &Options) -> Result<([u64; 2], Option<f64>)> {
+    /// An entry's row and column, from 1, and its value as `number` reads it.
+    pub fn entry<T>(&self, line: &str, number: impl Fn(&str) -> Result<T>) -> Result<([u64; 2], Option<T>)> {
         let mut words = line.split_ascii_whitespace();
-        let mut index = || words.next()?.parse().ok().filter(|index| (1..=self.rows).contains(index));
-        match (index(), index(), words.next(), words.next()) {
+        let mut index = |size: u64| words.next()?.parse().ok().filter(|index| (1..=size).contains(index));
+        match (index(self.rows), index(self.columns), words.next(), words.next()) {
             (Some(row), Some(column), Some(word), None) if self.has_values => {
-                Ok(([row, column], Some(number(word, options)?)))
+                Ok(([row, column], Some(number(word)?)))
             }
             (Some(row), Some(column), None, None) if !self.has_values => Ok(([row, column], None)),
             _ => refuse!(
-                "{} is not a row and a column from 1 to {}{}; correct it, or the header",
+                "{} is not a row from 1 to {} and a column from 1 to {}{}; correct it, or the header",
                 quoted(line.trim()),
                 self.rows,
+                self.columns,
                 if self.has_values { " with a value" } else { "" }
             ),
         }
@@ -198,7 +215,7 @@ impl Header {
             {
                 for word in line.split_ascii_whitespace() {
                     let value = number(word, options).map_err(|error| error.at(at))?;
-                    if value != 0.0 && column <= self.rows {
+                    if value != 0.0 && column <= self.columns {
                         let ends = [row, column].map(|end| keys.of_number(end));
                         push_edge(&mut chunks, ends, options.weighted.then_some(value));
                     }

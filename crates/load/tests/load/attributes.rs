@@ -44,6 +44,7 @@ fn numbers_are_read_as_people_spell_them() {
         ["1,234.5", "−2", "NA", ".25"],
         ["1.234,5", "-2,0", "-", "0,25"],
         ["1 234,5", "(2)", "n/a", "0,25 €"],
+        ["１２３４．５", "－２", "?", "０.２５"],
         ["$1'234.50", "-$2", "None", "2.5e-1"],
     ] {
         let loaded = with_table(&column(cells), "").unwrap();
@@ -75,6 +76,8 @@ fn dates_are_days() {
 fn terms_are_counted() {
     let read = |cells: [&str; 4], flags| rows(&with_table(&column(cells), flags).unwrap());
     assert_eq!(read(["Peru", "Chad", "Peru", "NA"], ""), "c: Peru=1 /  / c: Peru=1 / ");
+    assert_eq!(read(["Peru", "PERU.", "Ｐeru", "Peru"], ""), ["c: Peru=1"; 4].join(" / "));
+    assert_eq!(read(["Aa", "AA", "Aa", "aa"], ""), "c: Aa=1 /  / c: Aa=1 / ");
     for lists in [
         ["a|b c", "b c", "a", "a|b c"],
         ["a; b c", "b c", "a", "b c;a"],

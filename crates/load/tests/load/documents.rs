@@ -120,6 +120,7 @@ fn matrix_market() {
         (&file("coordinate integer general", "3 3 2\n1 2 -4\n2 3 0\n"), "", "--direction out", "1>2 3", "--weighted"),
         (&file("array real symmetric", "3 3\n0\n2\n0\n0\n1\n0\n"), "", "--weighted", "1-2:2 2-3:1", "-"),
         (&file("array real general", "2 2\n0\n5\n0\n0\n"), "", "--weighted --direction out", "2>1:5", "-"),
+        (&file("coordinate real general", "2 3 2\n1 3 4\n1 1 2\n"), "", "--weighted --bipartite", "1-right:1:2 1-right:3:4 2 right:2", "two kinds"),
     ]);
     assert_refused(&[
         (&file("coordinate pattern general", "3 3 2\n1 2\n"), "", "", "line 4…promises 2"),
@@ -190,5 +191,7 @@ fn json_tables() {
     ] {
         assert_read(&[("source,target\na,b\nb,c\n", labels, "", "a-b b-c a=X c=Y", "")]);
     }
+    assert_read(&[(r#"[{"src": 1, "dst": 2, "weight": 3}, {"src": 2, "dst": 3}]"#, "", "--weighted", "1-2:3 2-3:1", "no weight for 1 edge")]);
+    assert_refused(&[("{\"source\": 1, \"target\": 2}\n{\"target\": 3}", "", "", "line 2…no source")]);
     assert_refused(&[("{\"source\": 1, \"target\": 2}\n{\"source\": 2, \"tar", "", "", "line 2…cut off")]);
 }

@@ -10,6 +10,7 @@ fn adjacency_lists() {
     assert_read(&[
         ("a b c d\nb a c\nc a b\nd a\ne\n", "", "", star, "neighbours"),
         ("a b c d\nb a c\nc a b\nd a\ne\n", "", "--weighted", "a-b:1 a-c:1 a-d:1 b-c:1 e", "no weight"),
+        ("a b\u{A0}c d\nb\u{A0}c\nc\nd\ne\n", "", "", star, "neighbours"),
         ("a;b;c;d\nb;c;;\nc;;;\nd;;;\ne;;;\n", "", "", star, "neighbours"),
         ("node,neighbours\na,b,c,d\nb,c\nc\nd\ne\n", "", "", star, "header"),
         ("a: b c d\nb: c\nc:\nd:\ne:\n", "", "", star, ""),
@@ -48,8 +49,11 @@ fn lgl() {
         ("# 0\n1 2.5\n2 1\n# 1\n2 3\n# 2\n3\n", "", "--weighted", "0-1:2.5 0-2:1 1-2:3 2-3:1", "no weight for 1 edge"),
         ("# 0\n1 2.5\n2 1\n# 1\n2 3\n# 2\n3\n", "", "", "0-1 0-2 1-2 2-3", "--weighted"),
         // Comments in an edge list.
+        ("# 1\n1 2\n1 3\n# 2\n2 3\n# 3\n3 4\n", "", "", "1-2 1-3 2-3 3-4", "-"),
         ("# 2019\n1 2\n# 2020\n2 3\n# 2021\n3 4\n", "", "", "1-2 2-3 3-4", "-"),
     ]);
+    let large: String = (0..60).map(|node| format!("# {node}\n{} 2\n", 100 + node)).collect();
+    assert!(describe(&crate::try_load(large, "", "").unwrap().network).starts_with("0-100 1-101 "));
     assert_refused(&[("a\n# b\n", "", "--format lgl", "line 1…\"# node\"")]);
 }
 

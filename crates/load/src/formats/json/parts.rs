@@ -43,12 +43,12 @@ impl<'a> Parts<'a> {
         if let Some(graph) = items.first().filter(is_graph) {
             return Ok(Self { has_further_graphs: items.len() > 1, ..Self::of(Root::of(graph))? });
         }
+        let has_ends = |item: &Object| ENDS.iter().any(|ends| ends.iter().all(|end| item.has(&[end])));
         let is_edge = |item: &&RawValue| {
-            let Some(flat) = Object::flat(item) else { return true };
-            let says = |key, word| flat.first(&[key]).is_some_and(|value| value.get() == word);
-            !says("type", "\"node\"")
-                && !says("group", "\"nodes\"")
-                && ENDS.iter().any(|ends| ends.iter().all(|end| flat.has(&[end])))
+            let Some(item) = Object::flat(item) else { return true };
+            let says = |key, word| item.first(&[key]).is_some_and(|value| value.get() == word);
+            let is_marked = says("type", "\"node\"") || says("group", "\"nodes\"");
+            !is_marked && (has_ends(&item) || !item.has(&["id", "key"]))
         };
         let (edges, nodes): (Vec<_>, Vec<_>) = items.into_iter().partition(is_edge);
         if edges.is_empty() {

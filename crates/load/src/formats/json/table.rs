@@ -22,7 +22,9 @@ const SAMPLE: usize = 1000;
 pub fn of_edges(root: &Root, bytes: usize, options: &Options) -> Result<Option<Frame>> {
     let table = Builder::new(bytes);
     match root {
-        Root::List(items) if are_plain_records(items) => table.records(items).map(Some),
+        Root::List(items) if are_plain_records(items) && !(options.weighted && lack_keys(items)) => {
+            table.records(items).map(Some)
+        }
         Root::Object(object)
             if !object.has(&NODES)
                 && !object.has(&EDGES)
@@ -78,6 +80,13 @@ fn are_plain_records(items: &[&RawValue]) -> bool {
     // Nodes come first or last.
     let sample = || items.iter().take(SAMPLE).chain(items.last());
     !items.is_empty() && sample().all(is_plain) && (sample().all(has_ends) || !sample().any(has_ends))
+}
+
+/// Whether some records have fewer keys than others. In a table, a weight that is left out would be an empty
+/// cell, which is an error.
+fn lack_keys(items: &[&RawValue]) -> bool {
+    let mut sizes = items.iter().map(|item| Object::flat(item).map(|record| record.0.len()));
+    sizes.next().is_some_and(|first| sizes.any(|size| size != first))
 }
 
 /// A table that grows by a row at a time, and by a column for each new name.
