@@ -17,7 +17,7 @@ static uint32_t prepare(const NodekinGraph *graph, const double *values, void **
     return NODEKIN_REFUSED;
 }
 
-static double dot(const NodekinAttributes *a, uint64_t x, uint64_t y) {
+static double inner(const NodekinAttributes *a, uint64_t x, uint64_t y) {
     double sum = 0;
     for (uint64_t feature = 0; feature < a->dense_features; feature++) {
         double term = (double)a->dense[x * a->dense_features + feature] * a->dense[y * a->dense_features + feature];
@@ -39,7 +39,7 @@ static uint32_t fill_row(const void *state, const NodekinGraph *graph, uint32_t 
     (void)state, (void)message;
     for (uint32_t other = 0; other < graph->nodes; other++) {
         row->nodes[other] = other;
-        row->scores[other] = dot(graph->attributes, node, other);
+        row->scores[other] = inner(graph->attributes, node, other);
     }
     row->count = graph->nodes;
     return NODEKIN_OK;
