@@ -48,6 +48,13 @@ fn the_ranking_example() {
 }
 
 #[test]
+fn the_experiments() {
+    let sandbox = follow("docs/experiments.md");
+    assert_eq!(sandbox.results("results/topics").measures()[0], "micro_f1");
+    assert_eq!(sandbox.results("results/sets").measures()[0], "recall_at_20");
+}
+
+#[test]
 fn the_plugin_example() {
     assert!(
         follow("docs/plugins.md")

@@ -5,6 +5,7 @@ mod classify;
 mod disks;
 mod experiments;
 mod guide;
+mod measures;
 mod multi_label;
 mod plugins;
 mod questions;

@@ -1,6 +1,8 @@
 use std::fs;
 use std::process::Stdio;
 
+use sha2::{Digest, Sha256};
+
 use crate::support::{Sandbox, config, expect};
 
 fn experiment(seed: u32) -> String {
@@ -80,4 +82,47 @@ fn shards_replace_the_results_that_they_found_in_their_folder() {
     assert!(sandbox.run("merge out").stderr.contains("are replaced"));
     sandbox.run("run run.toml -o whole");
     sandbox.assert_same_results("out", "whole");
+}
+
+/// Makes a shard say `to` for `from`, as another release might have written it. Both have the same length.
+fn rewrite(sandbox: &Sandbox, shard: &str, from: &str, to: &str) {
+    let mut bytes = sandbox.read(shard);
+    let before = bytes.clone();
+    let mut rest = bytes.splitn_mut(2, |&byte| byte == b'\n').nth(1).unwrap();
+    while let Some((length, after)) = rest.split_first_chunk_mut() {
+        let (record, after) = after.split_at_mut(u64::from_le_bytes(*length) as usize);
+        if let Some(at) = record.windows(from.len()).position(|text| text == from.as_bytes()) {
+            record[at..][..to.len()].copy_from_slice(to.as_bytes());
+        }
+        after[..8].copy_from_slice(&Sha256::digest(record)[..8]);
+        rest = &mut after[8..];
+    }
+    assert!(bytes != before, "{shard} has no {from}");
+    fs::write(sandbox.path(shard), bytes).unwrap();
+}
+
+#[test]
+fn an_approximation_is_recorded_and_never_mixed() {
+    let sandbox = Sandbox::new();
+    let methods = "[[similarity]]\nindex = ['cos-plus', 'cos-plus:max_core=0']";
+    sandbox.write("run.toml", &config(methods, "label_fractions = 0.5\ntrials = 20"));
+    for shard in [1, 2] {
+        sandbox.run(&format!("run run.toml -o out --shard {shard}/2"));
+    }
+    assert!(sandbox.run("merge out").stdout.contains("cos-plus is approximate"));
+    let cells = sandbox.results("out").cells;
+    assert!(cells[0].approximation.is_none() && cells[1].approximation.is_some());
+
+    rewrite(&sandbox, "out/shard-2-of-2.nks", "estimat", "guessed");
+    sandbox.fails("merge out", 2, &["shard-2-of-2.nks", "did not approximate cos-plus"]);
+}
+
+#[test]
+fn a_later_revision_is_neither_merged_in_nor_replaced() {
+    let (sandbox, second) = (sharded(), "out/shard-2-of-3.nks");
+    rewrite(&sandbox, second, r#""harmonic":2"#, r#""harmonic":9"#);
+    let later = sandbox.read(second);
+    sandbox.fails("merge out", 2, &["shard-2-of-3.nks is foreign", "another revision of harmonic"]);
+    sandbox.fails("run run.toml -o out --shard 2/3", 2, &["later revision of harmonic", "upgrade"]);
+    assert_eq!(sandbox.read(second), later);
 }

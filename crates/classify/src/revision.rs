@@ -1,6 +1,9 @@
 //! Which numbers a method gives, as a counter. Stored work is reused only under the same revision.
 
+use nodekin_similarity::Choice;
+
 use crate::Method;
+use crate::rank::RankMethod;
 
 /// Raise the revision of a whole method, a built-in index or a rule whenever a release gives other scores
 /// for the same input, even in the last digits. One that is not listed is at revision 1.
@@ -19,16 +22,32 @@ const REVISIONS: &[(&str, u32)] = &[
     ("top-k", 2),
     ("two-step-spreading", 2),
 ];
+/// The same for the default method of ranking.
+const OF_RANKING: u32 = 1;
 
 impl Method {
-    /// It rises whenever that of the index or the rule does. A plugin is known by its checksum instead.
+    /// It rises whenever that of the index or the rule does.
     pub fn revision(&self) -> u32 {
         match self {
-            Self::Vote { index, rule, .. } if index.definition.plugin.is_some() => revision(rule.name),
-            Self::Vote { index, rule, .. } => revision(&index.definition.name) + revision(rule.name) - 1,
+            Self::Vote { index, rule, .. } => of_index(index) + revision(rule.name) - 1,
             Self::Standalone(method) => revision(method.name),
         }
     }
+}
+
+impl RankMethod {
+    pub fn revision(&self) -> u32 {
+        match self {
+            Self::Auto => OF_RANKING,
+            Self::Degree => 1,
+            Self::Index(index) => of_index(index),
+        }
+    }
+}
+
+/// A plugin is known by its checksum instead.
+fn of_index(index: &Choice) -> u32 {
+    if index.definition.plugin.is_some() { 1 } else { revision(&index.definition.name) }
 }
 
 fn revision(name: &str) -> u32 {

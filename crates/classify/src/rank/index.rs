@@ -32,6 +32,10 @@ impl<'g> Index<'g> {
         self.similarity.notes()
     }
 
+    pub fn approximation(&self) -> Option<&str> {
+        self.similarity.approximation()
+    }
+
     /// Sets never share a product: a solver stops by all of its columns, so they would affect each other.
     pub fn votes<'a>(&'a self, seeds: &'a Seeds, index: &mut NodeIndex) -> Result<Votes<'a>> {
         let one_hot = seeds.one_hot();

@@ -107,6 +107,14 @@ impl<'g> Ranker<'g> {
         }
     }
 
+    /// What the index estimates instead of computing it, if anything.
+    pub fn approximation(&self) -> Option<&str> {
+        match &self.engine {
+            Engine::Index(index) => index.approximation(),
+            _ => None,
+        }
+    }
+
     /// Ranks the other nodes by how well they fit these seeds, which may come in any order.
     pub fn rank(&self, seeds: &[Node], query: Query) -> Result<Ranking> {
         self.with_scorer(seeds, |seeds, nodes, scorer| {

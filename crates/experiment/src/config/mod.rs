@@ -55,6 +55,9 @@ pub(crate) struct Graph {
     pub one_vs_rest: Sweep<Scalar>,
     /// A table of node and train or test: one fixed split, instead of those under [evaluation].
     pub split: Option<PathBuf>,
+    /// Sets of nodes, in any form that `nodekin rank --seeds` reads. The methods then rank: they are given
+    /// some members of each set, and must find the others.
+    pub seeds: Option<PathBuf>,
     #[serde(flatten)]
     pub options: nodekin_load::Options,
     /// A model network, instead of a file.
@@ -114,6 +117,9 @@ pub(crate) struct Evaluation {
     pub folds: Option<Sweep<usize>>,
     /// How often to repeat: 100 by default, or once for folds. A fixed split is not repeated.
     pub trials: Option<usize>,
+    /// Compare rankings, by recall at this K; 100 by default. Of several, methods are compared by the first.
+    /// A graph without `seeds` has its classes for sets.
+    pub top: Option<Sweep<usize>>,
     /// The seed of the splits.
     #[serde(default)]
     pub seed: u64,

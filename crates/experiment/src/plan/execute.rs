@@ -4,25 +4,29 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use nodekin_classify::Classifier;
+use nodekin_classify::rank::{RankMethod, Ranker};
 use nodekin_graph::Network;
 use nodekin_support::interrupt;
 use nodekin_support::text::printable;
 use rayon::prelude::*;
 
-use super::reuse::with_column;
+use super::family::Methods;
+use super::trials::{one_label, ranking, several_labels};
 use super::{Plan, Rows};
 use crate::Result;
 
-/// A method that is ready for one graph.
-pub(super) type Engine<'a> = Classifier<'a>;
-type Engines<'a> = Vec<Engine<'a>>;
+/// A family of methods, ready for one graph.
+enum Engine<'a> {
+    Classifiers(Vec<Classifier<'a>>),
+    Ranker { ranker: Box<Ranker<'a>>, by_degree: Box<Ranker<'a>>, top: Vec<usize> },
+}
 
 self_cell::self_cell!(
     /// A network with one family of methods prepared on it.
     pub struct Prepared {
         owner: Arc<Network>,
         #[covariant]
-        dependent: Engines,
+        dependent: Engine,
     }
 );
 
@@ -45,12 +49,22 @@ impl Plan {
         let dataset = &self.datasets[graph];
         let training_sets =
             dataset.tasks.len() * dataset.settings.iter().map(|setting| setting.trials).sum::<usize>();
-        let prepared = Prepared::try_new(network, |network| {
-            Classifier::family(&self.families[family].methods, &network.graph, training_sets)
+        let prepared = Prepared::try_new(network, |network| match &self.families[family].methods {
+            Methods::Classify(methods) => {
+                Classifier::family(methods, &network.graph, training_sets).map(Engine::Classifiers)
+            }
+            Methods::Rank { method, top } => {
+                let prepare = |method| Ranker::new(method, &network.graph, self.seed).map(Box::new);
+                Ok(Engine::Ranker {
+                    ranker: prepare(method)?,
+                    by_degree: prepare(&RankMethod::Degree)?,
+                    top: top.clone(),
+                })
+            }
         });
         let prepared = prepared.map_err(|error| crate::Error::from(error).at(&printable(&dataset.name)))?;
         if dataset.swept.is_empty() {
-            for note in prepared.borrow_dependent()[0].notes() {
+            for note in prepared.borrow_dependent().notes() {
                 tracing::info!("{}: {note}", printable(&dataset.name));
             }
         }
@@ -65,9 +79,8 @@ impl Plan {
         done: impl Fn(usize, Rows) -> Result<()> + Sync,
     ) -> Result<()> {
         let bytes = units.iter().map(|&unit| {
-            let (unit, dataset) = (&self.layout.units[unit], &self.datasets[self.group(unit).0]);
-            dataset.memory(&self.families[unit.family], dataset.tasks[unit.task].classes.len())
-                * unit.trials.len() as f64
+            let unit = &self.layout.units[unit];
+            self.datasets[unit.graph].trial_bytes[unit.family][unit.task] * unit.trials.len() as f64
         });
         let workers =
             ((self.budget / bytes.fold(1.0, f64::max)) as usize).clamp(1, rayon::current_num_threads());
@@ -83,12 +96,37 @@ impl Plan {
     }
 
     fn measure(&self, prepared: &Prepared, unit: usize) -> Result<Rows> {
-        let trials = self.trials(&self.layout.units[unit], prepared.borrow_owner());
-        let (baselines, width) = (trials.baselines(), self.layout.measures.len() - 1);
-        let mut values = Vec::new();
-        for engine in prepared.borrow_dependent() {
-            values.extend(with_column(&trials.measure(engine)?, width, &baselines));
+        let (unit, seed) = (&self.layout.units[unit], self.seed);
+        let (network, engine) = (prepared.borrow_owner(), prepared.borrow_dependent());
+        let dataset = &self.datasets[unit.graph];
+        let values = match (engine, &network.labels.sets) {
+            (Engine::Ranker { ranker, by_degree, top }, _) => {
+                ranking::rows(dataset, top, unit, seed, ranker, by_degree)
+            }
+            (Engine::Classifiers(all), Some(labels)) => {
+                several_labels::rows(dataset, labels, unit, seed, all)
+            }
+            (Engine::Classifiers(all), None) => {
+                one_label::Trials::new(dataset, network, unit, seed).rows(all)
+            }
+        };
+        Ok(Rows { values: values?, approximation: engine.approximation().map(str::to_owned) })
+    }
+}
+
+/// A family's classifiers share their index, so the first speaks for all.
+impl Engine<'_> {
+    fn notes(&self) -> Vec<String> {
+        match self {
+            Self::Classifiers(all) => all[0].notes(),
+            Self::Ranker { ranker, .. } => ranker.notes(),
         }
-        Ok(Rows { values, approximation: prepared.borrow_dependent()[0].approximation().map(str::to_owned) })
+    }
+
+    fn approximation(&self) -> Option<&str> {
+        match self {
+            Self::Classifiers(all) => all[0].approximation(),
+            Self::Ranker { ranker, .. } => ranker.approximation(),
+        }
     }
 }

@@ -1,20 +1,18 @@
-//! `[[graph]]`: each network, with its tasks and its splits.
+//! `[[graph]]`: each network, and how it is read.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use nodekin_evaluate::{Consistency, Model, Scheme};
-use nodekin_graph::{ClassId, Graph, Known, Labels, Network, Node};
-use nodekin_load::{Labelled, Options};
-use nodekin_support::memory;
-use nodekin_support::text::{counted, nearest, printable, quoted};
+use nodekin_evaluate::{Model, Scheme};
+use nodekin_graph::{ClassId, Graph, Known, Labels, Network};
+use nodekin_load::{Labelled, Options, SeedSet};
+use nodekin_support::text::quoted;
 
 use super::layout::{Setting, Task};
 use super::models::models;
-use super::{Family, Files, MAX_GRAPHS, schemes};
-use crate::config::{Config, Evaluation, Key, Source};
-use crate::single::ClassStats;
+use super::{Files, MAX_GRAPHS};
+use crate::config::{Config, Key, Source};
 use crate::{Error, Result};
 
 /// Networks are kept from the check to the run up to this many bytes, and past that read again.
@@ -31,13 +29,17 @@ pub(super) struct Dataset {
     model: Option<Model>,
     path: PathBuf,
     options: Options,
-    split: Option<PathBuf>,
+    pub split: Option<PathBuf>,
+    pub seeds: Option<PathBuf>,
     held: Option<Arc<Network>>,
     pub nodes: usize,
-    pub labelled: usize,
+    /// Those of a ranking that are large enough to split.
+    pub sets: Vec<SeedSet>,
     pub tasks: Vec<Task>,
     pub schemes: Vec<Scheme>,
     pub settings: Vec<Setting>,
+    /// What one trial needs, by family and task.
+    pub trial_bytes: Vec<Vec<f64>>,
 }
 
 /// Also writes the default names into `config`.
@@ -59,9 +61,9 @@ pub(super) fn datasets(
                 "a model brings its own edges and labels; leave out the keys that describe files",
             );
         }
-        for (name, file) in network_files(graph.path.as_ref(), &graph.options)
-            .chain(graph.split.iter().map(|file| ("split", file)))
-        {
+        let others = [("split", &graph.split), ("seeds", &graph.seeds)];
+        let others = others.into_iter().filter_map(|(name, file)| Some((name, file.as_ref()?)));
+        for (name, file) in network_files(graph.path.as_ref(), &graph.options).chain(others) {
             files.add_input(file).map_err(|error| source.error(key(name), error))?;
         }
         let stem =
@@ -108,6 +110,7 @@ pub(super) fn datasets(
                 path,
                 options,
                 split,
+                seeds: graph.seeds.clone(),
                 ..Dataset::default()
             });
         }
@@ -126,80 +129,18 @@ fn network_files<'a>(
 }
 
 impl Dataset {
-    /// Reads the network, and checks the tasks, the splits and every method against it.
-    pub fn survey(
-        &mut self,
-        source: &Source,
-        evaluation: &Evaluation,
-        files: &Files,
-        families: &[Family],
-        held: &mut f64,
-    ) -> Result<()> {
-        let section = self.section;
-        let at = |key| move |error| source.error(Key("graph", section, key), error);
-        let network = match &self.held {
-            Some(given) => given.clone(),
-            None => Arc::new(self.read(files, true).map_err(at("path"))?),
-        };
-        let (graph, labels) = (&network.graph, &network.labels);
-        (self.nodes, self.labelled) = (graph.nodes(), labels.known.len());
-        if labels.known.counts().iter().filter(|&&count| count > 0).count() < 2 {
-            let reason =
-                "an experiment needs labelled nodes of at least two classes; label more nodes".to_owned();
-            return Err(at("labels")(Error::Input(reason)));
-        }
-        self.check_tasks(labels).map_err(at("one_vs_rest"))?;
-        for task in 0..=self.one_vs_rest.len() {
-            let (name, labels) = self.task(labels, task);
-            let counts = Consistency::of(graph, &labels.known);
-            let classes = ClassStats::list(&labels.classes, &counts);
-            self.tasks.push(Task {
-                name,
-                classes,
-                consistency: counts.one_step,
-                two_step_consistency: counts.two_step,
-            });
-        }
+    /// The network as it is first read, with its notes.
+    pub fn first_reading(&self, files: &Files) -> Result<Arc<Network>> {
+        self.held.clone().map_or_else(|| self.read(files, true).map(Arc::new), Ok)
+    }
 
-        self.schemes = schemes::drawn(evaluation);
-        if let Some(file) = &self.split {
-            self.schemes.push(fixed_split(&files.find(file), &network).map_err(at("split"))?);
-        }
-        for scheme in &self.schemes {
-            let fraction = scheme.fraction(&labels.known);
-            if fraction == 0.0 || matches!(*scheme, Scheme::Folds(folds) if folds > self.labelled) {
-                let (nodes, split) = (counted(self.labelled, "node"), schemes::name(scheme));
-                let reason = format!(
-                    "the labels of {nodes} are too few for {split}; label more, or split in another way"
-                );
-                return Err(at("labels")(Error::Input(reason)));
-            }
-            let sizes = scheme.sizes(&labels.known);
-            self.settings.push(Setting {
-                nodes: Some([sizes.nodes, sizes.test]),
-                split: schemes::name(scheme),
-                fraction,
-                trials: schemes::trials(evaluation, Some(scheme)),
-            });
-        }
-
-        for family in families {
-            let on_this_graph = |error: Error| {
-                source.error(Key("similarity", family.section, "index"), error.at(&printable(&self.name)))
-            };
-            family.methods[0].check(graph).map_err(|error| on_this_graph(error.into()))?;
-            memory::require(
-                self.memory(family, labels.classes.len()),
-                &format!("one trial of {}", family.index),
-            )
-            .map_err(|reason| on_this_graph(Error::Input(reason)))?;
-        }
+    /// Keeps the network for the run, if it is the first or the `held` bytes allow it.
+    pub fn hold(&mut self, network: Arc<Network>, held: &mut f64) {
         let is_first = *held == 0.0;
-        *held += bytes(graph);
+        *held += bytes(&network.graph);
         if is_first || *held < MAX_HELD {
             self.held = Some(network);
         }
-        Ok(())
     }
 
     pub fn network(&self, files: &Files) -> Result<Arc<Network>> {
@@ -227,15 +168,6 @@ impl Dataset {
         )
     }
 
-    /// The bytes that one trial of the family needs.
-    pub fn memory(&self, family: &Family, classes: usize) -> f64 {
-        family
-            .methods
-            .iter()
-            .map(|method| method.memory(self.nodes, self.labelled, classes))
-            .fold(0.0, f64::max)
-    }
-
     fn read(&self, files: &Files, log: bool) -> Result<Network> {
         if let Some(model) = &self.model {
             return Ok(model.generate().map_err(Error::Input)?.0);
@@ -245,25 +177,9 @@ impl Dataset {
             attributes: self.options.attributes.iter().map(|file| files.find(file)).collect(),
             ..self.options.clone()
         };
-        let loaded = nodekin_load::load(&files.find(&self.path), &options, Labelled::Required)?;
+        let labelled = if self.seeds.is_some() { Labelled::No } else { Labelled::Required };
+        let loaded = nodekin_load::load(&files.find(&self.path), &options, labelled)?;
         Ok(if log { crate::single::log_notes(loaded) } else { loaded.network })
-    }
-
-    fn check_tasks(&self, labels: &Labels) -> Result<()> {
-        for (at, class) in self.one_vs_rest.iter().enumerate() {
-            if !labels.classes.contains(class) {
-                let guess =
-                    quoted(nearest(class, labels.classes.iter().map(String::as_str)).unwrap_or_default());
-                return Err(Error::Input(format!(
-                    "no node has the class {}; did you mean {guess}?",
-                    quoted(class)
-                )));
-            }
-            if self.one_vs_rest[..at].contains(class) {
-                return Err(Error::Input(format!("{} comes twice; keep one", quoted(class))));
-            }
-        }
-        Ok(())
     }
 }
 
@@ -272,26 +188,4 @@ fn bytes(graph: &Graph) -> f64 {
     let attributes =
         graph.attributes().map_or(0, |all| 4 * all.dense.values.len() + 8 * all.sparse.values.len());
     (16 * (graph.edges() + graph.nodes()) + attributes) as f64
-}
-
-fn fixed_split(file: &Path, network: &Network) -> Result<Scheme> {
-    let split = nodekin_load::read_split(file, &network.ids)?;
-    let labelled = |side: &str, mut nodes: Vec<Node>| {
-        let listed = nodes.len();
-        nodes.retain(|&node| network.labels.known.class_of(node).is_some());
-        nodes.sort_unstable();
-        if nodes.is_empty() {
-            return Err(Error::Input(format!(
-                "the split has no {side} node with a label; mark some as {side}"
-            )));
-        }
-        if nodes.len() < listed {
-            tracing::info!(
-                "left {} without a label out of the split",
-                counted(listed - nodes.len(), &format!("{side} node"))
-            );
-        }
-        Ok(nodes)
-    };
-    Ok(Scheme::Fixed { train: labelled("train", split.train)?, test: labelled("test", split.test)? })
 }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use nodekin_classify::Method;
 use nodekin_evaluate::{Question, SplitSizes};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -83,14 +82,11 @@ impl Layout {
         let measures = question.measures();
         let mut layout =
             Self { manifest, methods: Vec::new(), measures, graphs: Vec::new(), units: Vec::new() };
-        for family in families {
-            for method in &family.methods {
-                layout.methods.push(columns(&family.index, method));
-                if method.revision() > 1 {
-                    let label = layout.method(layout.methods.len() - 1).label();
-                    layout.manifest.revisions.insert(label, method.revision());
-                }
+        for (method, revision) in families.iter().flat_map(Family::listed) {
+            if revision > 1 {
+                layout.manifest.revisions.insert(method.label(), revision);
             }
+            layout.methods.push([method.index, method.params, method.rule, method.family]);
         }
         layout
     }
@@ -135,12 +131,13 @@ impl Layout {
     pub(super) fn add(&mut self, dataset: &Dataset, families: &[Family], budget: f64) {
         let (graph, mut methods) = (self.graphs.len(), 0..0);
         for (number, family) in families.iter().enumerate() {
-            methods = methods.end..methods.end + family.methods.len();
+            methods = methods.end..methods.end + family.len();
             for (task, classes) in dataset.tasks.iter().map(|task| task.classes.len()).enumerate() {
                 for (setting, &Setting { trials, .. }) in dataset.settings.iter().enumerate() {
                     // Wide enough to fill the vector lanes, and cut finely enough to share among shards.
                     let wanted = trials.div_ceil(8).clamp((16 / classes).max(1), (256 / classes).max(1));
-                    let batch = wanted.min((budget / 2.0 / dataset.memory(family, classes)) as usize).max(1);
+                    let batch =
+                        wanted.min((budget / 2.0 / dataset.trial_bytes[number][task]) as usize).max(1);
                     self.units.extend((0..trials).step_by(batch).map(|first| {
                         let trials = first..trials.min(first + batch);
                         Unit { graph, family: number, methods: methods.clone(), task, setting, trials }
@@ -155,18 +152,4 @@ impl Layout {
 
 fn measures_of_format_1() -> Vec<String> {
     ["accuracy", "balanced_accuracy", "macro_f1", "no_evidence"].map(String::from).into()
-}
-
-fn columns(name: &str, method: &Method) -> [String; 4] {
-    match method {
-        Method::Vote { index, rule, values } => {
-            let family = match index.definition.is_global() {
-                true => "global",
-                false if name == "rn" => "baseline",
-                false => "local",
-            };
-            [name.to_owned(), index.values.to_string(), values.spec(rule.name), family.to_owned()]
-        }
-        Method::Standalone(method) => [name, "", "own", method.family].map(str::to_owned),
-    }
 }

@@ -2,26 +2,25 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use nodekin_classify::rank::RankMethod;
 use nodekin_classify::{Method, Rule};
+use nodekin_evaluate::Question;
 use nodekin_similarity::{Registry, Spec};
 use nodekin_support::text::quoted;
 
+use super::family::{Family, Methods};
 use super::{Files, MAX_METHODS};
 use crate::config::{self, Config, Key, Scalar, Source, Sweep, combinations};
 use crate::{Error, Result};
 
-/// One index with one choice of parameters, under each of the rules. It is prepared once for a graph.
-pub(super) struct Family {
-    /// Which `[[similarity]]` it came from.
-    pub section: usize,
-    /// Its name in the results.
-    pub index: String,
-    pub methods: Vec<Method>,
-}
-
 /// Also writes the default rule into `config`.
-pub(super) fn families(source: &Source, config: &mut Config, files: &mut Files) -> Result<Vec<Family>> {
-    if config.classifier.is_empty() {
+pub(super) fn families(
+    source: &Source,
+    config: &mut Config,
+    question: &Question,
+    files: &mut Files,
+) -> Result<Vec<Family>> {
+    if config.classifier.is_empty() && !matches!(question, Question::Ranking { .. }) {
         config
             .classifier
             .push(config::Classifier { rule: Sweep(vec!["vote".to_owned()]), parameters: BTreeMap::new() });
@@ -53,15 +52,9 @@ pub(super) fn families(source: &Source, config: &mut Config, files: &mut Files) 
                 );
                 return source.refuse(key, reason);
             }
-            let methods =
-                match checked(source, key, &spec, |spec| Method::choose(&registry, Some(spec), None))? {
-                    Method::Vote { .. } => {
-                        rules.iter().map(|rule| Method::choose(&registry, Some(&spec), Some(rule))).collect()
-                    }
-                    standalone => Ok(vec![standalone]),
-                };
-            families.push(Family { section: number, index: spec.name, methods: methods? });
-            if families.len() * rules.len() > MAX_METHODS {
+            let methods = checked(source, key, &spec, |spec| choose(&registry, spec, &rules, question))?;
+            families.push(Family { section: number, index: spec.name, methods });
+            if families.len() * rules.len().max(1) > MAX_METHODS {
                 return source.refuse(
                     key,
                     format!("the sweep has more than {MAX_METHODS} methods; split it into several configs"),
@@ -71,6 +64,25 @@ pub(super) fn families(source: &Source, config: &mut Config, files: &mut Files) 
     }
     tell_apart(source, config, &mut families)?;
     Ok(families)
+}
+
+/// An index under each rule. A whole method and a ranking take none.
+fn choose(
+    registry: &Registry,
+    index: &Spec,
+    rules: &[Spec],
+    question: &Question,
+) -> nodekin_similarity::Result<Methods> {
+    if let Question::Ranking { top } = question {
+        return Ok(Methods::Rank { method: RankMethod::choose(registry, Some(index))?, top: top.clone() });
+    }
+    let methods = match Method::choose(registry, Some(index), None)? {
+        Method::Vote { .. } => {
+            rules.iter().map(|rule| Method::choose(registry, Some(index), Some(rule))).collect()
+        }
+        standalone => Ok(vec![standalone]),
+    };
+    methods.map(Methods::Classify)
 }
 
 /// The indices that a section may name: all the built-in ones, or those listed, from its plugin.
@@ -138,10 +150,11 @@ fn tell_apart(source: &Source, config: &Config, families: &mut [Family]) -> Resu
         if let Some(library) = library(family).filter(|_| origins[&family.index].len() > 1) {
             family.index = format!("{}@{}", family.index, library.display());
         }
-        if !seen.insert((family.index.clone(), family.methods[0].to_string())) {
+        let label = family.listed()[0].0.label();
+        if !seen.insert(label.clone()) {
             return source.refuse(
                 Key("similarity", family.section, "index"),
-                format!("{} is asked for twice; keep one", family.methods[0]),
+                format!("{label} is asked for twice; keep one"),
             );
         }
     }

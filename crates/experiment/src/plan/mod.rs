@@ -3,14 +3,18 @@
 //! so whoever does a unit gets the same numbers.
 
 mod execute;
+mod family;
 mod files;
 mod graphs;
 mod layout;
 mod methods;
 mod models;
+mod question;
 mod reuse;
 mod rows;
 mod schemes;
+mod sets;
+mod survey;
 mod trials;
 
 use std::collections::BTreeMap;
@@ -18,11 +22,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use execute::Prepared;
+use family::Family;
 use files::Files;
 pub(crate) use files::checksum;
 use graphs::Dataset;
 pub(crate) use layout::Layout;
-use methods::Family;
 use nodekin_evaluate::Question;
 use nodekin_graph::Network;
 use nodekin_support::text::shown;
@@ -48,6 +52,7 @@ pub struct Plan {
     files: Files,
     datasets: Vec<Dataset>,
     families: Vec<Family>,
+    question: Question,
     seed: u64,
     /// Bytes for trials in progress.
     budget: f64,
@@ -79,12 +84,13 @@ impl Plan {
         let source = Source { file: shown(path), text };
         let mut config = source.parse()?;
         let mut files = Files::new(path.parent().unwrap_or(Path::new("")), moved);
-        let families = methods::families(&source, &mut config, &mut files)?;
+        let question = question::resolve(&source, &mut config)?;
+        let families = methods::families(&source, &mut config, &question, &mut files)?;
         schemes::resolve(&source, &mut config)?;
         let mut datasets = graphs::datasets(&source, &mut config, &mut files, networks)?;
         let budget = 1e6 * config.evaluation.memory_mb.unwrap_or_default() as f64;
 
-        let methods: usize = families.iter().map(|family| family.methods.len()).sum();
+        let methods: usize = families.iter().map(Family::len).sum();
         let tasks: usize = datasets.iter().map(|dataset| 1 + dataset.one_vs_rest.len()).sum();
         let (settings, trials) = schemes::size(&config.evaluation);
         let (cells, trials) = [settings, trials].map(|count| count * (methods * tasks) as f64).into();
@@ -102,12 +108,13 @@ impl Plan {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let mut layout = Layout::new(
             Manifest::new(&name, resolved, files.inputs.clone(), files.plugins.clone()),
-            &Question::OneLabel,
+            &question,
             &families,
         );
         let mut held = 0.0;
         for dataset in &mut datasets {
-            dataset.survey(&source, &config.evaluation, &files, &families, &mut held)?;
+            let network = dataset.survey(&source, &config.evaluation, &files, &families)?;
+            dataset.hold(network, &mut held);
             layout.add(dataset, &families, budget);
         }
         let report_dir = config.report.dir.map(|dir| files.find(&dir));
@@ -119,6 +126,7 @@ impl Plan {
             files,
             datasets,
             families,
+            question,
             seed: config.evaluation.seed,
             budget,
             report_dir,

@@ -2,6 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use nodekin_evaluate::Question;
+
+use super::trials::one_label::Trials;
 use super::{Layout, Plan, Rows};
 use crate::Result;
 
@@ -32,15 +35,20 @@ impl Plan {
                     continue;
                 };
                 let mut own = earlier.measures.clone();
-                let baseline = self.layout.measures.last().filter(|name| !own.contains(name));
-                // A baseline needs only the splits, so its absence is no reason to run a method again.
+                let baseline = self
+                    .layout
+                    .measures
+                    .last()
+                    .filter(|name| self.question == Question::OneLabel && !own.contains(name));
+                // Format 1 lacks the baseline, which needs only the splits: no reason to run a method again.
                 let rows = match baseline {
                     Some(name) => {
                         let network = match &network {
                             Some(network) => network,
                             None => network.insert(self.network(graph)?),
                         };
-                        let baselines = self.trials(unit, network).baselines();
+                        let baselines =
+                            Trials::new(&self.datasets[graph], network, unit, self.seed).baselines();
                         let values = with_column(&rows.values, own.len(), &baselines);
                         own.push(name.clone());
                         Rows { values, ..rows }
@@ -55,7 +63,7 @@ impl Plan {
 }
 
 /// Rows of `width` values, each followed by its trial's entry of `column`.
-pub(super) fn with_column(values: &[f64], width: usize, column: &[f64]) -> Vec<f64> {
+fn with_column(values: &[f64], width: usize, column: &[f64]) -> Vec<f64> {
     let rows = values.chunks(width).zip(column.iter().cycle());
     rows.flat_map(|(row, last)| row.iter().chain([last])).copied().collect()
 }

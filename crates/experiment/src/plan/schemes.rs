@@ -101,7 +101,7 @@ fn values<T>(sweep: &Option<Sweep<T>>) -> &[T] {
     sweep.as_ref().map_or(&[], |sweep| &sweep.0)
 }
 
-fn repeats<T: PartialOrd + Clone>(values: &[T]) -> bool {
+pub(super) fn repeats<T: PartialOrd + Clone>(values: &[T]) -> bool {
     let mut sorted = values.to_vec();
     sorted.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     sorted.windows(2).any(|pair| pair[0] == pair[1])
