@@ -63,10 +63,12 @@ struct Edges {
 
 impl Graph {
     fn extract(graph: &Bound<PyAny>) -> PyResult<Self> {
+        // A derived extraction wraps any error, even a `MemoryError`, in a `TypeError`.
+        let unwrap = |error: PyErr| error.cause(graph.py()).unwrap_or(error);
         Ok(if graph.hasattr("sources")? {
-            Self::Edges(graph.extract()?)
+            Self::Edges(graph.extract::<Edges>().map_err(unwrap)?)
         } else if graph.hasattr("offsets")? {
-            Self::Matrix(graph.extract()?)
+            Self::Matrix(graph.extract::<Matrix>().map_err(unwrap)?)
         } else if let Some(table) = table(graph)? {
             Self::Table(table)
         } else {

@@ -208,7 +208,11 @@ def attributed(binary, tmp_path):
     return write
 
 
-@pytest.mark.parametrize("keys", [{}, {"graph": "multi_label = true"}, {"evaluation": "top = 20"}], ids=str)
+@pytest.mark.parametrize(
+    "keys",
+    [{}, {"graph": "multi_label = true"}, {"graph": "seeds = 'truth.csv'", "evaluation": "top = 20"}],
+    ids=str,
+)
 def test_attributes_several_labels_and_rankings_give_the_binarys_rows(
     keys, client, attributed, expect, tmp_path
 ):

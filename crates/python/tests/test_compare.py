@@ -58,3 +58,16 @@ def test_a_tilde_is_the_home_folder(experiment, tmp_path, monkeypatch):
     assert (tmp_path / "results/summary.parquet").exists()
     assert (tmp_path / "page.html").exists()
     assert not (tmp_path / "inputs/~").exists()
+
+
+def test_rankings_and_several_labels_are_compared(karate):
+    officers = [node for node, club in karate.nodes(data="club") if club == "Officer"]
+    keywords = {"index": ["auto", "degree"], "folds": 4, "top": 5}
+    summary = nodekin.compare(karate, seeds={"officers": officers}, **keywords)
+    table = pl.DataFrame({"node": officers, "set": "officers"})
+    assert_frame_equal(nodekin.compare(karate, seeds=table, **keywords), summary)
+    assert len(summary) == 2
+    assert any("recall" in column for column in summary.columns)
+    labels = {node: [club, "even"][: 2 - node % 2] for node, club in karate.nodes(data="club")}
+    summary = nodekin.compare(karate, labels, multi_label=True, index="cn", trials=2)
+    assert any("micro" in column for column in summary.columns)

@@ -116,3 +116,8 @@ def test_a_frames_own_objects_come_back():
     found = nodekin.Classifier("cn").fit(edges, labels)
     assert found.to_dict() == {(0, 0): True, (0, 1): None, (1, 1): False}
     assert found.predictions_.columns[3:] == ["p_False", "p_True"]
+
+
+def test_a_column_named_class_holds_the_labels(frame, karate):
+    labels = frame({"node": [0, 1, 32, 33], "age": [20, 30, 20, 30], "class": ["a", "a", "b", "b"]})
+    assert nodekin.stats(karate, labels)["classes"]["class"].to_list() == ["a", "b"]

@@ -12,8 +12,10 @@ import polars as pl
 
 from nodekin import _core
 from nodekin._input import Input
+from nodekin._rank import read_seeds
 from nodekin._run import check_client
 from nodekin._single import Method, Plugins
+from nodekin._table import Columns
 from nodekin._values import StrPath, several, to_path
 
 if TYPE_CHECKING:
@@ -35,7 +37,8 @@ def compare(
     folds: int | Sequence[int] | None = None,
     stratified: bool = False,
     trials: int | None = None,
-    top: int | None = None,
+    seeds: Any = None,
+    top: int | Sequence[int] | None = None,
     name: str = "graph",
     out: StrPath | None = None,
     client: "Client | None" = None,
@@ -52,7 +55,8 @@ def compare(
         rule: The rules to try with each index. The default is the paper's vote.
         label_fractions: This, `labels_per_class`, `folds`, `stratified` and `trials` are the keys of a
             config's `[evaluation]`, and by default there are 20 trials of the fractions 0.1 and 0.5.
-        top: Compare rankings instead: each class is a set of seeds, and recall is measured at this K.
+        seeds: Sets as for `rank`, in place of labels. The methods then rank, and must find hidden members.
+        top: The K of their recall at K; 100 by default.
         name: The graph's name in the results.
         out: A folder that keeps the other tables, the figures and the report.
         client: A `dask.distributed.Client`, whose workers then do the trials.
@@ -64,7 +68,7 @@ def compare(
     plugins = [path.resolve() for path in Method.check(None, None, plugin, seed, None).plugins]
     if len(plugins) > 1:
         raise ValueError("compare takes one plugin library; for several, write a config and call run")
-    given = Input(graph, labels, options, "all", threads)
+    given = Input(graph, labels, options, "all" if seeds is None else "none", threads)
     if folds is None:
         trials = TRIALS if trials is None else trials
         label_fractions = (
@@ -79,19 +83,19 @@ def compare(
         "top": top,
         "seed": seed,
     }
-    sections = [
-        ("[[graph]]", {"name": name, "path": GRAPH, "multi_label": options.get("multi_label") or None})
-    ]
+    network = {"name": name, "path": GRAPH, "multi_label": options.get("multi_label") or None}
     library = {"plugin": str(plugins[0])} if plugins else {}
-    sections += [("[[similarity]]", _keys("index", spec) | library) for spec in several(index)]
-    sections += [("[[classifier]]", _keys("rule", spec)) for spec in several(rule or ())]
-    text = "\n".join(_toml(title, keys) for title, keys in [*sections, ("[evaluation]", evaluation)])
+    sections = [_toml("[[similarity]]", _keys("index", spec) | library) for spec in several(index)]
+    sections += [_toml("[[classifier]]", _keys("rule", spec)) for spec in several(rule or ())]
 
     with TemporaryDirectory(prefix="nodekin-") as scratch:
-        Path(scratch, GRAPH).write_bytes(pickle.dumps(given.payload))
-        plan = _core.Plan.from_copies(
-            CONFIG, text, {GRAPH: Path(scratch, GRAPH)}, {GRAPH: given.network}, threads
-        )
+        files = {GRAPH: Path(scratch, GRAPH)}
+        files[GRAPH].write_bytes(pickle.dumps(given.payload))
+        if seeds is not None:
+            file = _seeds_file(seeds, given, Path(scratch))
+            network["seeds"], files[file.name] = file.name, file
+        text = "\n".join([_toml("[[graph]]", network), *sections, _toml("[evaluation]", evaluation)])
+        plan = _core.Plan.from_copies(CONFIG, text, files, {GRAPH: given.network}, threads)
         folder = Path(scratch, "results") if out is None else to_path(out)
         if client is None:
             return pl.DataFrame(plan.run(folder, threads))
@@ -100,6 +104,19 @@ def compare(
 
         payloads = {GRAPH: given.payload.paths()}
         return pl.DataFrame(run_on_cluster(client, plan, Path(CONFIG), folder, threads, payloads))
+
+
+def _seeds_file(seeds: Any, given: Input, folder: Path) -> Path:
+    sets, _ = read_seeds(seeds, given)
+    if isinstance(sets, Path):
+        return sets
+    if isinstance(sets, Columns):
+        table = pl.DataFrame(dict(zip(sets.names, sets.series, strict=True)))
+    else:
+        rows = [(node, name) for name, nodes in sets for node in nodes]
+        table = pl.DataFrame(rows, {"node": pl.String, "set": pl.String}, orient="row")
+    table.write_parquet(folder / "seeds.parquet")
+    return folder / "seeds.parquet"
 
 
 def _keys(keyword: str, spec: object) -> dict[str, Any]:

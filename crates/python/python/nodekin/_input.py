@@ -96,8 +96,8 @@ class Input:
     def keys(self) -> dict[str, Hashable]:
         """The user's key for each id that came from one. It is empty for a file and for a matrix."""
         own = {text: key for key, text in self.graph.ids.items()}
-        for column in self._ends:
-            own = column.keys() | own
+        for end in self._ends:
+            own = end.keys() | own
         # A file's nodes stay text, or the labelled ones would be of another type than the rest.
         if not own and self.graph.order is None:
             return {}

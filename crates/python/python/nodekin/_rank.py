@@ -1,7 +1,7 @@
 """Ranking from positive examples alone."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, Literal, overload
 
@@ -79,7 +79,7 @@ def read_seeds(
         return to_path(seeds), {}
     if Table.accepts(seeds):
         return Table.of(seeds, {}, [], by_node=False).payload(), {}
-    if not isinstance(seeds, Iterable):
+    if not hasattr(seeds, "__iter__"):
         raise TypeError(f"seeds are nodes, a mapping of sets, a table or a path, not {type(seeds).__name__}")
     if not isinstance(seeds, Mapping):
         items = seeds if hasattr(seeds, "ndim") and seeds.ndim == 1 else to_list(seeds)
@@ -94,7 +94,7 @@ def read_seeds(
 
 
 def _ids(nodes: Any, given: Input) -> list[str]:
-    if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+    if isinstance(nodes, str) or not hasattr(nodes, "__iter__"):
         raise TypeError(f"a mapping of seeds gives each set's name a list of nodes, not {nodes!r}")
     keys = to_list(nodes)
     if keys and all(isinstance(key, bool) for key in keys):
