@@ -73,6 +73,8 @@ class Table:
         names = [str(name) for name in frame.columns]
         columns = [_from_pandas(name, frame.iloc[:, place]) for place, name in enumerate(names)]
         is_adjacency = len(names) > 3 and frame.index.equals(frame.columns)
+        # Beside a column of ids, row numbers must not stand in for ids that match no node.
+        by_node = by_node and (len(names) == 1 or not {"node", "id"} & set(map(str.casefold, names)))
         levels = []
         for place, name in enumerate(frame.index.names):
             if str(name) not in names if name is not None else by_node or is_adjacency:

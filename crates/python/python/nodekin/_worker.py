@@ -63,6 +63,7 @@ class Experiment(WorkerPlugin):
         self.address, self.threads = worker.address, worker.state.nthreads
         self.folder = Path(tempfile.mkdtemp(prefix="nodekin-", dir=worker.local_directory))
         self.lock = Lock()
+        self.is_over = False
         self.plan: _core.Plan | None = None
         self.networks: Recent[_core.Network] = Recent(1)
         # Tasks of two groups overlap where one ends and the next begins.
@@ -71,6 +72,7 @@ class Experiment(WorkerPlugin):
 
     def teardown(self, worker: Worker) -> None:
         """Stops the tasks that still run, which Dask cannot do."""
+        self.is_over = True
         if self.plan is not None:
             self.plan.stop()
         shutil.rmtree(self.folder, ignore_errors=True)
@@ -103,12 +105,17 @@ class Experiment(WorkerPlugin):
             found = sync(worker.loop, worker.scheduler.get_metadata, keys=[self.name, key], default=None)
             return None if found is None else bytes(found)
 
-        return [
-            file.sha256
-            for at, source in enumerate(self.sources.values())
-            for parts, file in source.files.items()
-            if not file.place(self.folder.joinpath(str(at), *parts), fetch)
-        ]
+        try:
+            return [
+                file.sha256
+                for at, source in enumerate(self.sources.values())
+                for parts, file in source.files.items()
+                if not self.is_over and not file.place(self.folder.joinpath(str(at), *parts), fetch)
+            ]
+        finally:
+            # A task that outlives the run may have made the folder anew.
+            if self.is_over:
+                shutil.rmtree(self.folder, ignore_errors=True)
 
     def _make_plan(self) -> _core.Plan:
         sources = enumerate(self.sources.items())
