@@ -12,7 +12,7 @@ use crate::error::{Result, refuse};
 use crate::options::Options;
 use crate::sides;
 use crate::source::Text;
-use crate::table::{Delimiter, Role};
+use crate::table::{Delimiter, Role, names};
 
 const MARKS: &[u8] = b";,\t";
 
@@ -70,6 +70,16 @@ pub fn begins(head: &str, is_whole: bool) -> bool {
     rows.retain(|row| !row.is_empty());
     if rows.first().is_some_and(is_header) {
         rows.remove(0);
+    }
+    // An edge list with a title and a row counter is uneven too.
+    let names_ends =
+        |row: &Line| names::names_ends(&row.iter().map(|word| word.to_string()).collect::<Vec<_>>());
+    if rows
+        .iter()
+        .take(13)
+        .any(|row| names_ends(row) && !rows.iter().any(|other| row[1..].contains(&other[0])))
+    {
+        return false;
     }
     let nodes: HashSet<&str> = rows.iter().map(|row| &*row[0]).collect();
     if rows.len() < 3 || nodes.len() < rows.len() {
