@@ -55,6 +55,12 @@ fn the_experiments() {
 }
 
 #[test]
+fn the_examples_of_several_labels_and_many_classes() {
+    assert!(follow("docs/multi-label.md").path("sides.html").exists());
+    follow("docs/many-classes.md");
+}
+
+#[test]
 fn the_plugin_example() {
     assert!(
         follow("docs/plugins.md")

@@ -55,6 +55,7 @@ impl Decision {
         (0..).zip(probabilities).filter(|&(_, &p)| p >= cut).map(|(class, _)| ClassId(class)).collect()
     }
 
+    /// The least probability that makes a label at this node.
     fn cut(self, probabilities: &[f64]) -> f64 {
         let likeliest = probabilities.iter().copied().fold(0.0, f64::max);
         if self.at_least_one { self.threshold.min((1.0 - TIE) * likeliest) } else { self.threshold }

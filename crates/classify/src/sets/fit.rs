@@ -19,7 +19,6 @@ pub struct SetFit {
     pub estimate: Option<Estimate>,
     pub(super) decision: Decision,
     pub(super) has_evidence: Vec<bool>,
-    pub(super) best_guess: Vec<ClassId>,
 }
 
 impl SetFit {
@@ -32,13 +31,11 @@ impl SetFit {
         self.has_evidence[node as usize]
     }
 
-    /// The classes that a node gets, rising. Without evidence, they are the commonest ones.
+    /// The classes that a node gets, rising. Without evidence, they are the commonest class and any other
+    /// whose rate reaches the threshold.
     pub fn decide(&self, node: Node) -> Vec<ClassId> {
-        if self.has_evidence(node) {
-            self.decision.labels(self.probabilities.row(node))
-        } else {
-            self.best_guess.clone()
-        }
+        let at_least_one = self.decision.at_least_one || !self.has_evidence(node);
+        Decision { at_least_one, ..self.decision }.labels(self.probabilities.row(node))
     }
 
     /// A node's labels in the output. Without evidence it has none, unless `fall_back` is set.

@@ -3,7 +3,7 @@
 use nodekin_graph::{Block, LabelSets, Node};
 use nodekin_learn::Matrix;
 
-use super::decision::{Decision, best_guess};
+use super::decision::Decision;
 use super::examples::{Examples, Readings, Reference};
 use super::fit::SetFit;
 use super::model::{Model, sigmoid};
@@ -76,12 +76,13 @@ impl<'a> Learner<'a> {
                 *p = sigmoid(log_odds);
             }
         });
-        let parts = match explained {
+        let mut parts = match explained {
             Some(node) if has_evidence[node as usize] => self.contributions(|class, term| {
                 readings.get(watched.len() - 1, class)[term] - origins[class][term]
             }),
             _ => vec![Contribution { part: BASE_PART.to_owned(), scores: unmoved }],
         };
+        parts.retain(|part| part.part == BASE_PART || part.scores.iter().any(|&score| score != 0.0));
 
         let trials = validation::held_out(&self.model, self.known, &self.examples);
         let is_predicted =
@@ -97,7 +98,6 @@ impl<'a> Learner<'a> {
                 (0..nodes as Node).filter(is_predicted).count(),
             ),
             decision: Decision::choose(self.known, trials.iter()),
-            best_guess: best_guess(self.known),
             has_evidence,
         };
         Ok((fit, Explanation::from_parts(classes, parts), slopes))

@@ -13,6 +13,8 @@ use crate::{Classifier, Result, TrainingSet, Voter};
 /// Classes that are scored at once.
 const BATCH: usize = 16;
 const TERMS: usize = 3;
+/// From a share to a logit, roughly. The model's prior expects weights near 1, and would hold back larger ones.
+const SHARPNESS: f64 = 5.0;
 /// Of a class's two columns, the one for its members.
 const MEMBER: ClassId = ClassId(1);
 
@@ -27,7 +29,7 @@ impl Source for OneVsRest<'_> {
     }
 
     fn terms(&self) -> Vec<Term> {
-        vec![Term::new("scores", 2.0).presumed(); TERMS]
+        vec![Term::new("scores", 0.4).presumed(); TERMS]
     }
 
     fn evaluate(&self, batch: Batch, visit: &mut dyn FnMut(usize, Values)) -> Result<Answer> {
@@ -125,5 +127,6 @@ impl Reader {
         let deviation = (self.rate * (1.0 - self.rate)).sqrt();
         let root = share.abs().sqrt().copysign(share) - self.rate.sqrt();
         [share - self.rate, deviation * root, deviation * (self.contrast(pair) / self.unit).asinh() / 2.0]
+            .map(|x| SHARPNESS * x)
     }
 }

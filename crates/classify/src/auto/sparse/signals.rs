@@ -16,6 +16,9 @@ pub(super) const SIGNALS: [(&str, f64); 5] =
 /// Two for each signal: the root of a class's share, and the log of its ratio to the class's share of the labels.
 pub(super) const TERMS: usize = 2 * SIGNALS.len();
 
+/// Rounds of label propagation.
+const ROUNDS: usize = 5;
+
 /// A class that some signal names at a node. The terms of any other class are all 0.
 #[derive(Clone)]
 pub(super) struct Candidate {
@@ -44,9 +47,7 @@ impl Signals {
         let two_steps = step(&neighbours);
 
         // Horner's rule sums the walks of all lengths.
-        let mut visits = neighbours.clone();
-        for done in 1..steps {
-            progress("spreading labels", done, steps);
+        let lengthen = |mut visits: Vec<Row>| {
             for (node, class) in known.iter() {
                 let row = &mut visits[node as usize];
                 let own = row.iter().find(|entry| entry.0 == class).map_or(0.0, |entry| entry.1);
@@ -56,12 +57,25 @@ impl Signals {
                     .chain([(class, own + source(node))])
                     .collect();
             }
-            visits = step(&visits);
+            step(&visits)
+        };
+        let mut visits = lengthen(neighbours.clone());
+
+        // Label propagation from short walks finds tight communities, which long walks blur. Class sizes are
+        // only half made up for there, or round by round the small classes would take over.
+        let roots: Vec<_> = shares.iter().map(|share| share.sqrt()).collect();
+        let mut region = visits.clone();
+        for round in 0..ROUNDS {
+            progress("spreading labels", round, ROUNDS + steps);
+            region = step(&guesses(&region, known, &roots));
+        }
+        for done in 2..steps {
+            progress("spreading labels", ROUNDS + done, ROUNDS + steps);
+            visits = lengthen(visits);
         }
         let mut guessed = guesses(&visits, known, &shares);
         extend(edges, classes, &mut guessed);
         let neighbours_guesses = step(&guessed);
-        let region = step(&guesses(&neighbours_guesses, known, &shares));
         let even_region = step(&step(&guesses(&two_steps, known, &shares)));
         Self { shares, rows: [neighbours, neighbours_guesses, region, two_steps, even_region] }
     }
@@ -83,10 +97,11 @@ impl Signals {
     }
 }
 
-/// Each node's guess from its visits, sharpened by squaring their standardised shares. A known node's is its label.
-fn guesses(visits: &[Row], known: &Known, shares: &[f64]) -> Vec<Row> {
+/// Each node's guess from its visits, sharpened by squaring each class's share and dividing by its size. A known
+/// node's is its label.
+fn guesses(visits: &[Row], known: &Known, sizes: &[f64]) -> Vec<Row> {
     let guess = |row: &Row| {
-        let sharp: Row = row.shares().map(|(class, x)| (class, x * x / shares[class.index()])).collect();
+        let sharp: Row = row.shares().map(|(class, x)| (class, x * x / sizes[class.index()])).collect();
         sharp.shares().collect()
     };
     let mut guesses: Vec<Row> = visits.par_iter().with_min_len(1 << 12).map(guess).collect();
