@@ -8,9 +8,8 @@ const SMALL_CLASS: usize = 5;
 /// The folds share most of their labels, so their errors are not independent, and a label is worth less than
 /// one trial. With a whole trial each, 95% intervals were measured to cover 91%.
 pub(crate) const EFFECTIVE_SAMPLE_SIZE: f64 = 0.65;
-/// The standard normal distribution's quantiles at 0.975 and 0.95.
-const Z_TWO_SIDED: f64 = 1.96;
-pub(crate) const Z_ONE_SIDED: f64 = 1.645;
+/// The standard normal distribution's quantile at 0.975.
+pub(crate) const Z: f64 = 1.96;
 /// A lead over chance of this many standard errors is as likely luck as not.
 const EVEN_ODDS: f64 = 2.0;
 
@@ -46,6 +45,42 @@ impl Estimate {
     /// The trials are worth `tried` independent ones, and the estimate is to hold for `untried` other nodes.
     /// A share `unseen` of those is expected to be of classes that no label names.
     pub(crate) fn new(trials: &[Trial], classes: usize, tried: f64, untried: usize, unseen: f64) -> Self {
+        let agreement = Agreement::new(trials, classes, tried);
+        Self::reweighted(&agreement, &agreement, untried, unseen)
+    }
+
+    /// The same from trials that were weighted to resemble the untried nodes. That costs precision, so
+    /// whether the predictions say anything at all is judged by the `plain` trials.
+    pub(crate) fn reweighted(plain: &Agreement, weighted: &Agreement, untried: usize, unseen: f64) -> Self {
+        let Agreement { accuracy, chance, guessing, tried, .. } = *weighted;
+        // A lead over chance counts as far as it is likely to be real.
+        let shrunk = chance + plain.chance_of_real * (accuracy - chance);
+        let seen = 1.0 - unseen;
+        let [raw, about_shrunk] = [accuracy, shrunk].map(|share| wilson(seen * share, tried, untried));
+        Self {
+            accuracy: seen * shrunk,
+            low: raw.0.min(about_shrunk.0).min(seen * shrunk),
+            high: raw.1.max(about_shrunk.1).max(seen * shrunk),
+            guessing: seen * guessing,
+            beats_guessing: plain.beats_guessing && shrunk > guessing,
+        }
+    }
+}
+
+/// How well some trials' predictions agree with their labels.
+pub(crate) struct Agreement {
+    accuracy: f64,
+    /// Cohen's chance agreement: the accuracy of the same predictions, dealt to the nodes at random.
+    chance: f64,
+    /// The chance that the difference between the two is no luck.
+    chance_of_real: f64,
+    guessing: f64,
+    beats_guessing: bool,
+    tried: f64,
+}
+
+impl Agreement {
+    pub fn new(trials: &[Trial], classes: usize, tried: f64) -> Self {
         let total: f64 = trials.iter().map(|trial| trial.weight).sum();
         let mean = |of: &dyn Fn(&Trial) -> f64| {
             trials.iter().map(|trial| trial.weight * of(trial)).sum::<f64>() / total
@@ -57,40 +92,33 @@ impl Estimate {
                 predicted[class.index()] += trial.weight / total / trial.predicted.len() as f64;
             }
         }
-        let accuracy = mean(&Trial::credit);
+        let (accuracy, tried) = (mean(&Trial::credit), EFFECTIVE_SAMPLE_SIZE * tried);
 
-        // Cohen's chance agreement: the accuracy of the same predictions, dealt to the nodes at random. A
-        // lead over it counts as far as it is likely to be real, by its variance under chance (Fleiss 1969).
+        // The variance of the agreement under chance is that of Fleiss, Cohen and Everitt (1969).
         let chance: f64 = shares.iter().zip(&predicted).map(|(a, b)| a * b).sum();
         let cross_terms: f64 = shares.iter().zip(&predicted).map(|(a, b)| a * b * (a + b)).sum();
         let variance = (chance + chance * chance - cross_terms).max(1e-12) / tried;
-        let z_squared = (accuracy - chance).powi(2) / variance;
-        let real = 1.0 / (1.0 + ((EVEN_ODDS.powi(2) - z_squared) / 2.0).exp());
-        let shrunk = chance + real * (accuracy - chance);
+        let chance_of_real = chance_of_real((accuracy - chance).powi(2) / variance, EVEN_ODDS);
 
-        let tried = EFFECTIVE_SAMPLE_SIZE * tried;
         let commonest = (0..classes).max_by(|&a, &b| shares[a].total_cmp(&shares[b])).unwrap_or(0);
-        let lead = accuracy - shares[commonest];
+        let (guessing, lead) = (shares[commonest], accuracy - shares[commonest]);
         let gain = |trial: &Trial| trial.credit() - f64::from(trial.class.index() == commonest);
         let standard_error = (mean(&|trial| (gain(trial) - lead).powi(2)) / tried).sqrt();
-
-        let seen = 1.0 - unseen;
-        let (low, high) = wilson(seen * accuracy, tried, untried);
-        Self {
-            accuracy: seen * shrunk,
-            low: low.min(seen * shrunk),
-            high: high.max(seen * shrunk),
-            guessing: seen * shares[commonest],
-            beats_guessing: lead > Z_ONE_SIDED * standard_error + 1e-9,
-        }
+        let beats_guessing = lead > Z * standard_error + 1e-9;
+        Self { accuracy, chance, chance_of_real, guessing, beats_guessing, tried }
     }
+}
+
+/// The chance that an effect with this squared z-score is no luck, if the odds are even at `even_odds`.
+pub(crate) fn chance_of_real(z_squared: f64, even_odds: f64) -> f64 {
+    1.0 / (1.0 + ((even_odds * even_odds - z_squared) / 2.0).exp())
 }
 
 /// Wilson's interval about a share of `tried` trials. It is to hold for `untried` others, whose own sampling
 /// variance widens it.
 pub(crate) fn wilson(share: f64, tried: f64, untried: usize) -> (f64, f64) {
     let sampling_variance = if untried > 0 { 1.0 / untried as f64 } else { 0.0 };
-    let spread = Z_TWO_SIDED.powi(2) * (1.0 / tried + sampling_variance);
+    let spread = Z.powi(2) * (1.0 / tried + sampling_variance);
     let middle = (share + spread / 2.0) / (1.0 + spread);
     let reach = (spread * (share * (1.0 - share)).max(0.0) + spread * spread / 4.0).sqrt() / (1.0 + spread);
     ((middle - reach).max(0.0), (middle + reach).min(1.0))

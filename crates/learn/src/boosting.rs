@@ -3,22 +3,24 @@
 //! One tree serves all classes, with a number for each in a leaf, so that the classes cost little. Trees
 //! are complete and stored as heaps, so that a prediction needs no branch.
 
-use multiversion::multiversion;
 use nodekin_graph::{Node, Random};
 use nodekin_support::interrupt;
 
 use crate::{Features, Matrix, add_scaled};
 
-const TREES: usize = 40;
-const LEARNING_RATE: f32 = 0.25;
+const TREES: usize = 32;
+const LEARNING_RATE: f32 = 0.3;
 const MAX_DEPTH: usize = 6;
 const BINS: usize = 32;
 /// Examples in a leaf.
 const MIN_LEAF: usize = 10;
 /// Added to a leaf's Hessian.
 const PENALTY: f32 = 2.0;
-/// Each tree sees this share of the features, drawn anew.
-const FEATURE_SHARE: f64 = 0.4;
+/// Each tree sees this many of the features, drawn anew.
+const FEATURES_A_TREE: usize = 32;
+
+const LANES: usize = 4;
+type Lanes = [f32; LANES];
 
 pub struct Forest {
     trees: Vec<Tree>,
@@ -41,11 +43,11 @@ struct Split {
 impl Forest {
     pub fn fit(x: &Matrix, targets: &Matrix, mut random: Random) -> Self {
         let binned = Binned::new(x);
-        let depth = ((x.rows() / MIN_LEAF).max(4).ilog2() as usize - 1).min(MAX_DEPTH);
+        let depth = ((x.rows() / MIN_LEAF).max(16).ilog2() as usize - 2).min(MAX_DEPTH);
         let base = log_odds(targets);
         let mut logits = Matrix::from_rows(x.rows(), targets.width(), |_, row| row.copy_from_slice(&base));
         let mut features: Vec<_> = (0..x.width()).collect();
-        let drawn = (FEATURE_SHARE * x.width() as f64).ceil() as usize;
+        let drawn = FEATURES_A_TREE.min(x.width());
         let mut trees = Vec::new();
         for _ in 0..TREES {
             interrupt::check();
@@ -123,14 +125,19 @@ impl Binned {
 /// A tree's splits, and the leaf of each example.
 fn grow(binned: &Binned, features: &[usize], residuals: &Matrix, depth: usize) -> (Vec<Split>, Vec<usize>) {
     // An example's residuals and then a 1, which counts it; padded to whole vector registers.
-    let width = (residuals.width() + 1).next_multiple_of(4);
-    let rows = Matrix::from_rows(residuals.rows(), width, |example, row| {
-        row[..residuals.width()].copy_from_slice(residuals.row(example));
-        row[width - 1] = 1.0;
-    });
+    let (classes, width) = (residuals.width(), (residuals.width() + 1).div_ceil(LANES));
+    let mut rows = vec![[0.0; LANES]; residuals.rows() * width];
+    for (row, residuals) in rows.chunks_exact_mut(width).zip(residuals.chunks_exact(classes)) {
+        row.as_flattened_mut()[..classes].copy_from_slice(residuals);
+        row[width - 1][LANES - 1] = 1.0;
+    }
     let (mut splits, mut branch_of) = (Vec::new(), vec![0; residuals.rows()]);
     for level in 0..depth {
-        let best = best_splits(binned, features, &rows, &branch_of, 1 << level);
+        let best = match width {
+            // Told the common width, the compiler drops the inner loops.
+            1 => best_splits(binned, features, (&rows, 1), &branch_of, 1 << level),
+            _ => best_splits(binned, features, (&rows, width), &branch_of, 1 << level),
+        };
         for (example, branch) in branch_of.iter_mut().enumerate() {
             let right = best[*branch].is_some_and(|(feature, bin)| binned.bins[feature][example] > bin);
             *branch = 2 * *branch + usize::from(right);
@@ -144,34 +151,34 @@ fn grow(binned: &Binned, features: &[usize], residuals: &Matrix, depth: usize) -
 }
 
 /// For each branch, the feature and the last bin on the left that most reduce the squared residuals.
-#[multiversion(targets("x86_64+avx2"))]
+#[inline(always)]
 fn best_splits(
     binned: &Binned,
     features: &[usize],
-    rows: &Matrix,
+    (rows, width): (&[Lanes], usize),
     branch_of: &[usize],
     branches: usize,
 ) -> Vec<Option<(usize, u8)>> {
-    let width = rows.width();
     let (mut best, mut best_gains) = (vec![None; branches], vec![1e-6; branches]);
-    let mut histograms = vec![0.0; branches * BINS * width];
+    let mut totals = vec![[0.0; LANES]; branches * width];
+    for (row, branch) in rows.chunks_exact(width).zip(branch_of) {
+        add_lanes(&mut totals[branch * width..][..width], row);
+    }
+    let (mut histograms, mut left) = (vec![[0.0; LANES]; branches * BINS * width], vec![[0.0; LANES]; width]);
     for &feature in features {
-        histograms.fill(0.0);
+        histograms.fill([0.0; LANES]);
         for ((row, branch), &bin) in rows.chunks_exact(width).zip(branch_of).zip(&binned.bins[feature]) {
-            let sums = &mut histograms[(branch * BINS + bin as usize) * width..][..width];
-            for (sums, row) in sums.as_chunks_mut::<4>().0.iter_mut().zip(row.as_chunks::<4>().0) {
-                *sums = std::array::from_fn(|lane| sums[lane] + row[lane]);
-            }
+            add_lanes(&mut histograms[(branch * BINS + bin as usize) * width..][..width], row);
         }
-        let bins = binned.thresholds[feature].len() + 1;
-        for (branch, histogram) in histograms.chunks_exact_mut(BINS * width).enumerate() {
-            for bin in 1..bins {
-                let (below, rest) = histogram.split_at_mut(bin * width);
-                add_scaled(&mut rest[..width], 1.0, &below[(bin - 1) * width..]);
-            }
-            let (lefts, all) = histogram[..bins * width].split_at((bins - 1) * width);
-            for (bin, left) in lefts.chunks_exact(width).enumerate() {
-                let gain = gain(left, all);
+        let branches = histograms.chunks_exact(BINS * width).zip(totals.chunks_exact(width)).enumerate();
+        for (branch, (histogram, all)) in branches.filter(|(_, (_, all))| count(all) >= 2.0 * MIN_LEAF as f32)
+        {
+            left.fill([0.0; LANES]);
+            for (bin, sums) in
+                histogram.chunks_exact(width).take(binned.thresholds[feature].len()).enumerate()
+            {
+                add_lanes(&mut left[..width], sums);
+                let gain = gain(&left[..width], all);
                 if gain > best_gains[branch] {
                     (best[branch], best_gains[branch]) = (Some((feature, bin as u8)), gain);
                 }
@@ -181,18 +188,29 @@ fn best_splits(
     best
 }
 
-/// The fall in the squared residuals if `left` is split from `all`. Both are sums of rows that end in a count.
+/// The fall in the squared residuals if `left` is split from `all`.
 #[inline(always)]
-fn gain(left: &[f32], all: &[f32]) -> f32 {
-    let (count, total) = (left[left.len() - 1], all[all.len() - 1]);
-    if count.min(total - count) < MIN_LEAF as f32 {
+fn gain(left: &[Lanes], all: &[Lanes]) -> f32 {
+    if count(left).min(count(all) - count(left)) < MIN_LEAF as f32 {
         return 0.0;
     }
-    let (share, mut squares) = (count / total, [0.0; 4]);
-    for (left, all) in left.as_chunks::<4>().0.iter().zip(all.as_chunks::<4>().0) {
+    let (share, mut squares) = (count(left) / count(all), [0.0; LANES]);
+    for (left, all) in left.iter().zip(all) {
         squares = std::array::from_fn(|lane| squares[lane] + (left[lane] - share * all[lane]).powi(2));
     }
-    squares.iter().sum::<f32>() / (count * (1.0 - share))
+    squares.iter().sum::<f32>() / (count(left) * (1.0 - share))
+}
+
+#[inline(always)]
+fn count(sums: &[Lanes]) -> f32 {
+    sums[sums.len() - 1][LANES - 1]
+}
+
+#[inline(always)]
+fn add_lanes(sums: &mut [Lanes], terms: &[Lanes]) {
+    for (sums, terms) in sums.iter_mut().zip(terms) {
+        *sums = std::array::from_fn(|lane| sums[lane] + terms[lane]);
+    }
 }
 
 /// Each leaf's damped Newton step for each class.

@@ -42,12 +42,13 @@ impl dyn Features + '_ {
     }
 }
 
+/// A shorter row gets the first columns.
 impl Features for Matrix {
     fn width(&self) -> usize {
         self.width()
     }
 
     fn write(&self, node: Node, row: &mut [f32]) {
-        row.copy_from_slice(self.row(node as usize));
+        row.copy_from_slice(&self.row(node as usize)[..row.len()]);
     }
 }

@@ -19,23 +19,20 @@ pub struct Linear {
 
 impl Linear {
     /// Approaches the minimum of `Σ max(0, 1 − y(xW + b))² + penalty·W²`. One round is ridge regression.
-    pub fn fit(mut x: Matrix, targets: &Matrix, penalty: f64, rounds: usize) -> Self {
-        let means = x.centre();
-        let solver = Solver::new(&x, penalty);
+    pub fn fit(x: Matrix, targets: &Matrix, penalty: f64, rounds: usize) -> Self {
+        let ridge = Ridge::new(x, penalty);
         let mut aims = targets.clone();
-        let mut intercepts = aims.centre();
-        let mut slopes = solver.slopes(&x, &aims);
         for _ in 1..rounds {
-            aims = x.times(&slopes);
+            let intercepts = aims.centre();
+            aims = ridge.x.times(&ridge.fit(&aims).slopes);
             aims.update_rows(|example, row| {
                 for ((aim, &target), intercept) in row.iter_mut().zip(targets.row(example)).zip(&intercepts) {
                     *aim = target * (target * (*aim + intercept)).max(1.0);
                 }
             });
-            intercepts = aims.centre();
-            slopes = solver.slopes(&x, &aims);
         }
-        Self { means, slopes }
+        aims.centre();
+        ridge.fit(&aims)
     }
 
     /// A row of margins for each of the nodes.
@@ -49,31 +46,40 @@ impl Linear {
     }
 }
 
-/// The factor of `XᵀX + penalty·I`, or of `XXᵀ + penalty·I` if that is smaller.
-struct Solver {
+/// Ridge regression on fixed examples, ready for any targets.
+pub struct Ridge {
+    /// The examples' features, centred.
+    x: Matrix,
+    means: Vec<f32>,
+    /// That of `XᵀX + penalty·I`, or of `XXᵀ + penalty·I` if that is smaller.
     factor: Cholesky<f64, Dyn>,
-    is_dual: bool,
 }
 
-impl Solver {
-    fn new(x: &Matrix, penalty: f64) -> Self {
-        let is_dual = x.rows() < x.width();
-        let gram = if is_dual {
+impl Ridge {
+    pub fn new(mut x: Matrix, penalty: f64) -> Self {
+        let means = x.centre();
+        let gram = if x.rows() < x.width() {
             let transposed = x.transpose();
             transposed.transpose_times(&transposed)
         } else {
-            x.transpose_times(x)
+            x.transpose_times(&x)
         };
-        Self { factor: factor_with_ridge(&gram, penalty), is_dual }
+        Self { x, means, factor: factor_with_ridge(&gram, penalty) }
     }
 
-    fn slopes(&self, x: &Matrix, aims: &Matrix) -> Matrix {
-        if self.is_dual {
-            let aims = DMatrix::from_row_iterator(aims.rows(), aims.width(), aims.iter().map(|&x| x.into()));
-            Matrix::from(&x.transpose_times(&Matrix::from(&self.factor.solve(&aims))))
+    /// The model for targets whose columns have the mean 0.
+    pub fn fit(&self, targets: &Matrix) -> Linear {
+        let slopes = if self.x.rows() < self.x.width() {
+            let y = DMatrix::from_row_iterator(
+                targets.rows(),
+                targets.width(),
+                targets.iter().map(|&y| y.into()),
+            );
+            self.x.transpose_times(&Matrix::from(&self.factor.solve(&y)))
         } else {
-            Matrix::from(&self.factor.solve(&x.transpose_times(aims)))
-        }
+            self.factor.solve(&self.x.transpose_times(targets))
+        };
+        Linear { means: self.means.clone(), slopes: Matrix::from(&slopes) }
     }
 }
 

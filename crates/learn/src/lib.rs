@@ -8,6 +8,7 @@ pub mod boosting;
 mod features;
 pub mod least_squares;
 mod matrix;
+pub mod sparse;
 pub mod subspace;
 pub mod svm;
 

@@ -8,6 +8,8 @@ use argmin::solver::brent::BrentOpt;
 const EXPECTED: f64 = 0.7;
 /// The variance of the factor's logarithm under its normal prior.
 const VARIANCE: f64 = 0.5;
+/// From the Brier score to a log likelihood, near the probabilities that are usual.
+const BRIER_TO_LOG: f64 = 3.0;
 const LOG_RANGE: (f64, f64) = (-5.0, 3.0);
 
 /// An example's logits from a stack that was fitted without it.
@@ -18,17 +20,18 @@ pub(crate) struct HeldOut {
     pub weight: f64,
 }
 
-/// The factor under which the predicted classes' probabilities have the least log loss.
+/// The factor under which the predicted classes' probabilities have the least Brier score. That is a proper
+/// loss, and a few wrong labels cannot sway it as they would the log loss.
 pub(crate) fn sharpness(examples: &[HeldOut]) -> f64 {
     let search =
-        Executor::new(LogLoss(examples), BrentOpt::new(LOG_RANGE.0, LOG_RANGE.1).set_tolerance(1e-6, 1e-4));
+        Executor::new(Brier(examples), BrentOpt::new(LOG_RANGE.0, LOG_RANGE.1).set_tolerance(1e-6, 1e-4));
     let found = search.configure(|state| state.max_iters(50)).timer(false).run();
     found.ok().and_then(|found| found.state.get_best_param().copied()).map_or(EXPECTED, f64::exp)
 }
 
-struct LogLoss<'a>(&'a [HeldOut]);
+struct Brier<'a>(&'a [HeldOut]);
 
-impl CostFunction for LogLoss<'_> {
+impl CostFunction for Brier<'_> {
     type Param = f64;
     type Output = f64;
 
@@ -37,8 +40,7 @@ impl CostFunction for LogLoss<'_> {
         let loss = |HeldOut { logits, credit, weight }: &HeldOut| {
             let top = logits.iter().copied().fold(f64::MIN, f64::max);
             let p = logits.iter().map(|logit| (factor * (logit - top)).exp()).sum::<f64>().recip();
-            let p = p.min(1.0 - 1e-4);
-            -weight * (credit * p.ln() + (1.0 - credit) * (1.0 - p).ln())
+            weight * BRIER_TO_LOG * (p - credit).powi(2)
         };
         Ok(self.0.iter().map(loss).sum::<f64>() + (log_factor - EXPECTED.ln()).powi(2) / (2.0 * VARIANCE))
     }

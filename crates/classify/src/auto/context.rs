@@ -39,6 +39,11 @@ impl<'g> Context<'g> {
         Self { nodes, degrees: edges.as_ref().map(Degrees::new), edges, attributes, smoothed, described }
     }
 
+    /// Whether there are both edges and attributes, and nothing links the two: then either may be noise.
+    pub fn has_unrelated_sources(&self) -> bool {
+        self.smoothed.iter().flat_map(|smoothed| &smoothed.around).any(|around| !around.follow_edges)
+    }
+
     /// Where the nodes lie with respect to some labelled ones.
     pub fn reach(&self, labelled: &[Node]) -> Reach<'_> {
         let distances = match &self.edges {

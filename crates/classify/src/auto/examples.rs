@@ -12,6 +12,8 @@ pub(crate) const PLENTY: usize = 4000;
 /// Budget for cross-validation, in multiply-adds (about one second). Larger graphs get fewer folds.
 const WORK: usize = 2_000_000_000;
 const MAX_FOLDS: usize = 30;
+/// From this many labels on, the learners on attributes cost more than further folds would gain.
+const MANY_LABELS: usize = 300;
 /// Unlabelled nodes that the folds are asked about too, to show what the labelled ones should be like.
 const UNLABELLED_SAMPLE: usize = 1000;
 
@@ -109,7 +111,7 @@ fn plan(context: &Context, training: &TrainingSet) -> Vec<Fold> {
     let attributes = context.attributes.as_ref().map_or(0, |attributes| 8 * attributes.entries());
     let (count, wanted) = match WORK / (classes * (walks + attributes)).max(1) {
         30.. if labels <= 2 * MAX_FOLDS => (MAX_FOLDS, PLENTY),
-        30.. => (10, PLENTY),
+        _ if attributes > 0 && labels >= MANY_LABELS => (5, PLENTY),
         10.. => (10, PLENTY),
         _ => (5, PLENTY / 2),
     };

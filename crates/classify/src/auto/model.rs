@@ -5,10 +5,11 @@ use rayon::prelude::*;
 use super::calibration::{self, HeldOut};
 use super::context::{Context, Reach};
 use super::evidence::Term;
-use super::examples::Examples;
+use super::examples::{Example, Examples};
+use super::prior::Prior;
+use super::shift::{self, LabelShift};
 use super::stack::{Stack, Weighted};
-use super::{prior, shift};
-use crate::estimate::{self, Estimate, Trial};
+use crate::estimate::{self, Agreement, Estimate, Trial};
 use crate::vectors::add;
 use crate::{TrainingSet, folds, winners};
 
@@ -34,36 +35,46 @@ impl Model {
     ) -> Self {
         let (known, rows, classes) = (&training.known, &examples.labelled, examples.classes);
         let weighted: Vec<_> = rows.iter().map(|row| (row, row.weight)).collect();
-        let expected = prior::expected_weights(terms, &weighted, classes);
+        let prior = Prior { terms, has_unrelated_sources: context.has_unrelated_sources() };
+        let expected = prior.expected_weights(&weighted, classes);
         let mut stack = Stack::new(&expected, classes).fit(&weighted, &expected);
-        let mut logits = held_out_logits(&stack, terms, training, examples);
+        stack.prune(&weighted);
+        let mut logits = held_out_logits(&stack, &prior, training, examples);
 
-        let ratios = shift::class_ratios(&stack, examples, &known.counts());
-        let offsets: Vec<_> = ratios.iter().map(|ratio| 1.0 * ratio.ln()).collect();
+        let LabelShift { ratios, offsets } = LabelShift::new(&stack, terms, examples, &known.counts());
         for logits in logits.iter_mut().chain([&mut stack.biases]) {
             add(logits, 1.0, &offsets);
         }
-        let mut weights: Vec<_> = rows.iter().map(|row| row.weight * ratios[row.class.index()]).collect();
-        shift::rake(context, reach, examples, &mut weights);
-
-        let trial = |at: usize| {
-            merge_ties(&mut logits[at]);
-            Trial { class: rows[at].class, predicted: winners(&logits[at]).collect(), weight: weights[at] }
+        for logits in &mut logits {
+            merge_ties(logits);
+        }
+        let trials_with = |weights: &[f64]| {
+            let trial = |((row, logits), &weight): ((&Example, &Vec<f64>), &f64)| Trial {
+                class: row.class,
+                predicted: winners(logits).collect(),
+                weight,
+            };
+            let tried = folds::effective_size(rows.iter().map(|row| row.node).zip(weights.iter().copied()));
+            (rows.iter().zip(&logits).zip(weights).map(trial).collect::<Vec<_>>(), tried)
         };
-        let trials: Vec<_> = (0..rows.len()).map(trial).collect();
-        let tried = folds::effective_size(rows.iter().map(|row| row.node).zip(weights.iter().copied()));
+        let mut weights: Vec<_> = rows.iter().map(|row| row.weight * ratios[row.class.index()]).collect();
+        let (plain, plainly_tried) = trials_with(&weights);
+        shift::rake(context, reach, examples, &mut weights);
+        let (trials, tried) = trials_with(&weights);
+
         let (unseen, scale) = (estimate::unseen_share(known), tried / weights.iter().sum::<f64>());
         let held_out = |(logits, trial): (Vec<f64>, &Trial)| HeldOut {
             logits,
             credit: (1.0 - unseen) * trial.credit(),
             weight: scale * trial.weight,
         };
-        let sharpness =
-            calibration::sharpness(&logits.into_iter().zip(&trials).map(held_out).collect::<Vec<_>>());
-        let is_enough = estimate::can_estimate(known) && 2 * rows.len() >= estimate::MIN_LABELS;
-        let estimate =
-            is_enough.then(|| Estimate::new(&trials, classes, tried, reach.predicted().count(), unseen));
-        Self { stack, sharpness, estimate }
+        let held_out: Vec<_> = logits.into_iter().zip(&trials).map(held_out).collect();
+        let estimate = (estimate::can_estimate(known) && 2 * rows.len() >= estimate::MIN_LABELS).then(|| {
+            let (plain, raked) =
+                (Agreement::new(&plain, classes, plainly_tried), Agreement::new(&trials, classes, tried));
+            Estimate::reweighted(&plain, &raked, reach.predicted().count(), unseen)
+        });
+        Self { stack, sharpness: calibration::sharpness(&held_out), estimate }
     }
 }
 
@@ -79,7 +90,7 @@ pub(crate) fn merge_ties(logits: &mut [f64]) {
 /// that the classes' weights do not reveal it.
 fn held_out_logits(
     stack: &Stack,
-    terms: &[Term],
+    prior: &Prior,
     training: &TrainingSet,
     examples: &Examples,
 ) -> Vec<Vec<f64>> {
@@ -100,7 +111,7 @@ fn held_out_logits(
         }
         let weight = |class: usize| (1.0 - 1.0 / REFITS as f64) * all[class] / left[class];
         let others: Vec<Weighted> = kept().map(|row| (row, row.weight * weight(row.class.index()))).collect();
-        let expected = prior::expected_weights(terms, &others, examples.classes);
+        let expected = prior.expected_weights(&others, examples.classes);
         // Many examples forget where the search began, and a near start saves most of it.
         let mut start =
             if rows.len() < 500 { Stack::new(&expected, examples.classes) } else { stack.clone() };

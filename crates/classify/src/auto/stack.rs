@@ -14,7 +14,7 @@ use super::examples::Example;
 use crate::vectors::{add, dot, softmax};
 
 /// The prior's shape, less 1: its worth in examples, roughly.
-const CONFIDENCE: f64 = 0.3;
+const CONFIDENCE: f64 = 0.2;
 /// The variance of a class's bias under its normal prior.
 const BIAS_VARIANCE: f64 = 0.25;
 /// An example counts by this power of the probability that it gets for its class.
@@ -24,6 +24,10 @@ const MAX_ITERATIONS: usize = 30;
 const TOLERANCE: f64 = 1e-4;
 /// A class this unlikely adds too little to the Hessian to be worth its time.
 const NEGLIGIBLE: f64 = 1e-3;
+
+/// A term that makes up less than this share of all movement is dropped, if enough examples show it.
+const MIN_SHARE: f64 = 0.01;
+const MIN_EXAMPLES_TO_PRUNE: usize = 500;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stack {
@@ -67,6 +71,25 @@ impl Stack {
         stack
     }
 
+    /// Drops the terms that hardly move the examples' logits, so that they need not be worked out for all nodes.
+    pub fn prune(&mut self, examples: &[Weighted]) {
+        let classes = self.biases.len();
+        let mut sizes = vec![0.0; self.weights.len()];
+        for (example, _) in examples.iter().filter(|_| examples.len() >= MIN_EXAMPLES_TO_PRUNE) {
+            for ((size, weight), term) in
+                sizes.iter_mut().zip(&self.weights).zip(example.terms.chunks_exact(classes))
+            {
+                let (low, high) =
+                    term.iter().fold((f32::MAX, f32::MIN), |(low, high), &x| (low.min(x), high.max(x)));
+                *size += weight * f64::from(high - low);
+            }
+        }
+        let floor = MIN_SHARE * sizes.iter().sum::<f64>();
+        for (weight, _) in self.weights.iter_mut().zip(sizes).filter(|(_, size)| *size < floor) {
+            *weight = 0.0;
+        }
+    }
+
     pub fn logits(&self, terms: &[f32]) -> Vec<f64> {
         let mut logits = self.biases.clone();
         for (term, &weight) in terms.chunks_exact(logits.len()).zip(&self.weights).filter(|(_, w)| **w > 0.0)
@@ -103,8 +126,6 @@ struct Problem<'a> {
     mask: Vec<f64>,
     /// How much each example counts in this iteration.
     emphasis: Vec<f64>,
-    confidence: f64,
-    bias_variance: f64,
 }
 
 impl<'a> Problem<'a> {
@@ -114,15 +135,7 @@ impl<'a> Problem<'a> {
             mask[example.class.index()] = 0.0;
         }
         let active = (0..expected.len()).filter(|&term| expected[term] > 0.0).collect();
-        Self {
-            examples,
-            expected,
-            active,
-            mask,
-            emphasis: Vec::new(),
-            confidence: CONFIDENCE,
-            bias_variance: BIAS_VARIANCE,
-        }
+        Self { examples, expected, active, mask, emphasis: Vec::new() }
     }
 
     /// Each example's probabilities, row after row.
@@ -144,9 +157,8 @@ impl<'a> Problem<'a> {
 
     fn temper(&mut self, probabilities: &[f64]) {
         let weights = self.examples.iter().map(|(_, weight)| weight);
-        let temper = TEMPER;
         self.emphasis =
-            self.own(probabilities).zip(weights.clone()).map(|(p, w)| w * p.powf(temper)).collect();
+            self.own(probabilities).zip(weights.clone()).map(|(p, w)| w * p.powf(TEMPER)).collect();
         let scale = weights.sum::<f64>() / self.emphasis.iter().sum::<f64>();
         for x in &mut self.emphasis {
             *x *= scale;
@@ -158,8 +170,8 @@ impl<'a> Problem<'a> {
         let misfit: f64 = self.own(probabilities).zip(&self.emphasis).map(|(p, times)| -times * p.ln()).sum();
         let ratios = self.active.iter().map(|&term| stack.weights[term] / self.expected[term]);
         misfit
-            + self.confidence * ratios.map(|ratio| ratio - 1.0 - ratio.ln()).sum::<f64>()
-            + dot(&stack.biases, &stack.biases) / (2.0 * self.bias_variance)
+            + CONFIDENCE * ratios.map(|ratio| ratio - 1.0 - ratio.ln()).sum::<f64>()
+            + dot(&stack.biases, &stack.biases) / (2.0 * BIAS_VARIANCE)
     }
 
     /// Newton's step, but for taking the biases as independent of each other: that lets them be eliminated,
@@ -167,13 +179,13 @@ impl<'a> Problem<'a> {
     fn newton_step(&self, stack: &Stack, probabilities: &[f64]) -> Option<Stack> {
         let Derivatives { mut gradient, mut hessian, coupling, mut bias_gradient, mut bias_hessian } =
             self.derivatives(probabilities);
-        add(bias_gradient.as_mut_slice(), self.bias_variance.recip(), &stack.biases);
-        bias_hessian.add_scalar_mut(self.bias_variance.recip());
+        add(bias_gradient.as_mut_slice(), BIAS_VARIANCE.recip(), &stack.biases);
+        bias_hessian.add_scalar_mut(BIAS_VARIANCE.recip());
         for (at, &term) in self.active.iter().enumerate() {
             let weight = stack.weights[term];
-            gradient[at] += self.confidence * (self.expected[term].recip() - weight.recip());
+            gradient[at] += CONFIDENCE * (self.expected[term].recip() - weight.recip());
             // The log prior diverges at 0, so the Newton step overshoots there; damp it.
-            hessian[(at, at)] += (gradient[at].max(0.0) + self.confidence / weight) / weight;
+            hessian[(at, at)] += (gradient[at].max(0.0) + CONFIDENCE / weight) / weight;
         }
         let scaled = coupling.map_with_location(|_, class, x| x / bias_hessian[class]);
         let reduced = (hessian - &scaled * coupling.transpose()).cholesky()?;

@@ -6,7 +6,7 @@ use super::decision::{Decision, Trial, best_guess, f1};
 use super::examples::Examples;
 use super::model::{Model, sigmoid};
 use crate::Estimate;
-use crate::estimate::{EFFECTIVE_SAMPLE_SIZE, MIN_LABELS, Z_ONE_SIDED, wilson};
+use crate::estimate::{EFFECTIVE_SAMPLE_SIZE, MIN_LABELS, Z, wilson};
 
 /// The model is fitted this many times more, each time without a part of the examples.
 const REFITS: usize = 5;
@@ -57,7 +57,7 @@ pub(super) fn estimate(known: &LabelSets, trials: &[Trial], untried: usize) -> O
         low: low.min(own.value),
         high: high.max(own.value),
         guessing: guessing.value,
-        beats_guessing: own.value - guessing.value > Z_ONE_SIDED * standard_error + 1e-9,
+        beats_guessing: own.value - guessing.value > Z * standard_error + 1e-9,
     })
 }
 

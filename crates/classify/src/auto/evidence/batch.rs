@@ -5,8 +5,10 @@ use nodekin_learn::least_squares::Linear;
 use nodekin_learn::{Features, Matrix};
 use rayon::prelude::*;
 
-use super::Values;
 use crate::auto::edges::{Edges, scaled_product, store};
+
+/// More examples than this would hardly change a linear model on a few hundred features.
+pub(super) const MAX_EXAMPLES: usize = 20_000;
 
 /// Some training labels, and the nodes about which evidence is wanted from them.
 pub(crate) struct Task {
@@ -115,6 +117,20 @@ impl Batch {
         self.product(edges.rows(), &|node| edges.inverse_degree(node), x)
     }
 
+    /// Turns rows of sums into how far each class's share of them exceeds its share of the labels.
+    pub fn excess(&self, mut sums: Matrix, scale: impl Fn(Node) -> f32 + Sync) -> Matrix {
+        let shares: Vec<_> = self.tasks.iter().map(Task::shares).collect();
+        self.update(&mut sums, |task, node, row| {
+            if to_shares(row) {
+                let scale = scale(node);
+                for (x, share) in row.iter_mut().zip(&shares[task]) {
+                    *x = scale * (*x - share);
+                }
+            }
+        });
+        sums
+    }
+
     /// The nodes that any task has a label for, and their targets in each task: 0 where it has none.
     pub fn targets(&self) -> (Vec<Node>, Matrix) {
         let mut nodes: Vec<_> = self.tasks.iter().flat_map(|task| task.train.nodes()).copied().collect();
@@ -139,9 +155,6 @@ impl Batch {
         (Matrix::concatenate(margins), slopes.pop().expect("a batch has a task"))
     }
 }
-
-/// More examples than this would hardly change a linear model on a few hundred features.
-const MAX_EXAMPLES: usize = 20_000;
 
 impl Task {
     /// Each class's share of the labels.
@@ -181,34 +194,23 @@ pub(super) fn to_shares(row: &mut [f32]) -> bool {
     total > 0.0
 }
 
-impl Batch {
-    /// Turns rows of sums into how far each class's share of them exceeds its share of the labels.
-    pub fn excess(&self, mut sums: Matrix, scale: impl Fn(Node) -> f32 + Sync) -> Values {
-        let shares: Vec<_> = self.tasks.iter().map(Task::shares).collect();
-        self.update(&mut sums, |task, node, row| {
-            if to_shares(row) {
-                let scale = scale(node);
-                for (x, share) in row.iter_mut().zip(&shares[task]) {
-                    *x = scale * (*x - share);
-                }
-            }
-        });
-        sums.into()
-    }
+/// Turns rows of sums into twice the roots of their shares. The root steadies a share's variance, so that
+/// small classes are heard too.
+pub(super) fn root_shares(mut sums: Matrix) -> Matrix {
+    sums.update_rows(|_, row| {
+        to_shares(row);
+        for x in row {
+            *x = 2.0 * x.sqrt();
+        }
+    });
+    sums
+}
 
-    /// The same for the roots of the shares. The root steadies a share's variance, so that small classes
-    /// are heard too.
-    pub fn root_excess(&self, mut sums: Matrix) -> Values {
-        let roots = |task: &Task| task.shares().iter().map(|share| share.sqrt()).collect::<Vec<_>>();
-        let roots: Vec<_> = self.tasks.iter().map(roots).collect();
-        let sub = 1.0_f32;
-        self.update(&mut sums, |task, _, row| {
-            if to_shares(row) {
-                for (x, root) in row.iter_mut().zip(&roots[task]) {
-                    *x = 2.0 * (x.sqrt() - sub * root);
-                }
-            }
-        });
-        sums.into()
+/// Turns a row of margins into the softmax of `sharpness` times them.
+pub(super) fn to_probabilities(row: &mut [f32], sharpness: f32) {
+    let top = row.iter().copied().fold(f32::MIN, f32::max);
+    for x in row.iter_mut() {
+        *x = (sharpness * (*x - top)).max(-30.0).exp();
     }
+    to_shares(row);
 }

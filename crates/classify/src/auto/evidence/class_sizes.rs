@@ -1,6 +1,6 @@
 //! Which classes are common.
 
-use super::{BASE_PART, Batch, Emit, Evidence, Term};
+use super::{BASE_PART, Batch, Evidence, Output, Term};
 use crate::auto::context::Context;
 
 pub(super) fn prepare(_: &Context) -> Option<Box<dyn Evidence>> {
@@ -11,12 +11,12 @@ struct ClassSizes;
 
 impl Evidence for ClassSizes {
     fn terms(&self) -> Vec<Term> {
-        vec![Term::new(BASE_PART, 0.7)]
+        vec![Term::new(BASE_PART, 0.7).presumed()]
     }
 
-    fn evaluate(&self, _: &Context, batch: &Batch, emit: Emit) {
+    fn evaluate(&self, _: &Context, batch: &Batch, out: &mut Output) {
         let counts = batch.tasks.iter().flat_map(|task| task.train.counts());
-        let logs: Vec<_> = counts.map(|count| (count as f32 + 1.0_f32).ln()).collect();
-        emit(batch.each_node(|task, _, row| row.copy_from_slice(&logs[batch.columns(task)])).into());
+        let logs: Vec<_> = counts.map(|count| (count as f32).ln_1p()).collect();
+        out.next(|| batch.each_node(|task, _, row| row.copy_from_slice(&logs[batch.columns(task)])));
     }
 }

@@ -1,6 +1,6 @@
 //! Which class has such a degree, and such degrees around it. It counts where classes are roles.
 
-use super::{Batch, Emit, Evidence, Term};
+use super::{Batch, Evidence, Output, Source, Term};
 use crate::auto::context::Context;
 
 const PENALTY: f64 = 4.0;
@@ -13,12 +13,12 @@ struct Roles;
 
 impl Evidence for Roles {
     fn terms(&self) -> Vec<Term> {
-        vec![Term::new("degrees", 0.2)]
+        vec![Term::new("degrees", 0.2).of(Source::Edges)]
     }
 
-    fn evaluate(&self, context: &Context, batch: &Batch, emit: Emit) {
+    fn evaluate(&self, context: &Context, batch: &Batch, out: &mut Output) {
         if let Some(degrees) = &context.degrees {
-            emit(batch.linear(degrees, PENALTY, 1).0.into());
+            out.next(|| batch.linear(degrees, PENALTY, 1).0);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use nodekin_learn::Matrix;
 
-use super::{Batch, Emit, Evidence, Term};
+use super::{Batch, Evidence, Output, Source, Term};
 use crate::auto::context::Context;
 use crate::auto::features::spectral;
 
@@ -16,10 +16,10 @@ struct Embedding(Matrix);
 
 impl Evidence for Embedding {
     fn terms(&self) -> Vec<Term> {
-        vec![Term::new("place in the network", 0.5)]
+        vec![Term::new("place in the network", 0.5).of(Source::Edges)]
     }
 
-    fn evaluate(&self, _: &Context, batch: &Batch, emit: Emit) {
-        emit(batch.linear(&self.0, PENALTY, 1).0.into());
+    fn evaluate(&self, _: &Context, batch: &Batch, out: &mut Output) {
+        out.next(|| batch.linear(&self.0, PENALTY, 1).0);
     }
 }

@@ -5,7 +5,7 @@ use nodekin_graph::{Adjacency, Node};
 use nodekin_learn::svm::{self, SparseFeatures};
 use rayon::prelude::*;
 
-use super::{Batch, Emit, Evidence, Term};
+use super::{Batch, Evidence, Output, Source, Term};
 use crate::auto::context::Context;
 use crate::auto::edges::{Edges, mean_weight};
 
@@ -24,20 +24,22 @@ struct Links(Vec<Scaling>);
 
 impl Evidence for Links {
     fn terms(&self) -> Vec<Term> {
-        vec![Term::new("shared neighbours", 0.2); self.0.len()]
+        vec![Term::new("shared neighbours", 0.2).of(Source::Edges); self.0.len()]
     }
 
-    fn evaluate(&self, context: &Context, batch: &Batch, emit: Emit) {
+    fn evaluate(&self, context: &Context, batch: &Batch, out: &mut Output) {
         let (nodes, targets) = batch.targets();
         for (rows, scaling) in context.edges.iter().flat_map(matrices).zip(&self.0) {
-            let mut weights =
-                svm::fit(&Scaled(rows, scaling), &nodes, &targets, scaling.penalty, &batch.random);
-            weights.update_rows(|node, row| {
-                for x in row {
-                    *x *= scaling.columns[node];
-                }
+            out.next(|| {
+                let mut weights =
+                    svm::fit(&Scaled(rows, scaling), &nodes, &targets, scaling.penalty, &batch.random);
+                weights.update_rows(|node, row| {
+                    for x in row {
+                        *x *= scaling.columns[node];
+                    }
+                });
+                batch.product(rows, &|node| scaling.rows[node as usize], &weights)
             });
-            emit(batch.product(rows, &|node| scaling.rows[node as usize], &weights).into());
         }
     }
 }
@@ -66,7 +68,7 @@ impl Scaling {
                 rows.edges(node).map(|(to, x)| (x * f64::from(columns[to as usize])).powi(2)).sum();
             if square > 0.0 { square.sqrt().recip() } else { 0.0 }
         };
-        Self { rows: nodes().map(scale).collect(), columns, penalty: 0.5 }
+        Self { rows: nodes().map(scale).collect(), columns, penalty: 0.2 }
     }
 }
 

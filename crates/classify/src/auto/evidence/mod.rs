@@ -12,9 +12,13 @@ mod links;
 mod mixing;
 mod neighbour_attributes;
 mod own_attributes;
+mod profile;
+mod self_training;
 mod smoothed_attributes;
 mod trees;
 mod walks;
+
+use std::ops::Range;
 
 pub(crate) use batch::{Batch, Task};
 use nodekin_learn::Matrix;
@@ -34,6 +38,7 @@ static KINDS: &[Prepare] = &[
     own_attributes::prepare,
     smoothed_attributes::prepare,
     neighbour_attributes::prepare,
+    self_training::prepare,
     trees::prepare,
 ];
 
@@ -43,11 +48,30 @@ pub(crate) const BASE_PART: &str = "class sizes";
 pub(crate) trait Evidence: Send + Sync {
     fn terms(&self) -> Vec<Term>;
 
-    /// Calls `emit` once for each term, in their order. If it returns early, the other terms are all 0.
-    fn evaluate(&self, context: &Context, batch: &Batch, emit: Emit);
+    /// Calls [`Output::next`] once for each term, in their order. If it returns early, the others are all 0.
+    fn evaluate(&self, context: &Context, batch: &Batch, out: &mut Output);
 }
 
-pub(crate) type Emit<'a> = &'a mut dyn FnMut(Values);
+/// Takes a kind's terms one by one, so that few are held at once.
+pub(crate) struct Output<'a> {
+    terms: Range<usize>,
+    is_wanted: &'a dyn Fn(usize) -> bool,
+    visit: &'a mut dyn FnMut(usize, Values),
+}
+
+impl Output<'_> {
+    /// Works out the next term, if it is wanted.
+    pub fn next<V: Into<Values>>(&mut self, values: impl FnOnce() -> V) {
+        if let Some(term) = self.terms.next().filter(|&term| (self.is_wanted)(term)) {
+            (self.visit)(term, values().into());
+        }
+    }
+
+    /// Whether any of the terms to come is wanted.
+    pub fn wants_more(&self) -> bool {
+        self.terms.clone().any(self.is_wanted)
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Term {
@@ -57,11 +81,24 @@ pub(crate) struct Term {
     pub prior: f64,
     /// Whether it is safe to act on when no label can be hidden to check it.
     pub is_presumed: bool,
+    /// What it says nothing without, if anything.
+    pub source: Option<Source>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Edges,
+    Attributes,
+    Both,
 }
 
 impl Term {
     pub const fn new(part: &'static str, prior: f64) -> Self {
-        Self { part, prior, is_presumed: false }
+        Self { part, prior, is_presumed: false, source: None }
+    }
+
+    pub const fn of(self, source: Source) -> Self {
+        Self { source: Some(source), ..self }
     }
 
     pub const fn presumed(self) -> Self {
@@ -94,7 +131,7 @@ impl From<Matrix> for Values {
 /// The kinds that suit one graph, with their terms numbered in one run.
 pub(crate) struct Prepared {
     pub terms: Vec<Term>,
-    kinds: Vec<(std::ops::Range<usize>, Box<dyn Evidence>)>,
+    kinds: Vec<(Range<usize>, Box<dyn Evidence>)>,
 }
 
 impl Prepared {
@@ -108,8 +145,7 @@ impl Prepared {
         Self { terms, kinds }
     }
 
-    /// Calls `visit(term, values)` for each term in turn, so that few are held at once. A kind is skipped if
-    /// none of its terms is wanted.
+    /// Calls `visit(term, values)` for each wanted term in turn.
     pub fn evaluate(
         &self,
         context: &Context,
@@ -119,11 +155,9 @@ impl Prepared {
     ) {
         for (done, (terms, kind)) in self.kinds.iter().enumerate() {
             nodekin_support::progress("weighing evidence", done, self.kinds.len());
-            if terms.clone().any(is_wanted) {
-                let mut terms = terms.clone();
-                kind.evaluate(context, batch, &mut |values| {
-                    visit(terms.next().expect("a kind emits no more terms than it lists"), values);
-                });
+            let mut out = Output { terms: terms.clone(), is_wanted, visit };
+            if out.wants_more() {
+                kind.evaluate(context, batch, &mut out);
             }
         }
     }

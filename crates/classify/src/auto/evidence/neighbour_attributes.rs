@@ -2,9 +2,9 @@
 //! one step away and their mean two steps away, side by side. Kept apart, they also serve where linked nodes
 //! differ (Zhu et al. 2020).
 
-use nodekin_learn::Matrix;
+use nodekin_learn::{Matrix, add_scaled};
 
-use super::{Batch, Emit, Evidence, Slopes, Term, Values};
+use super::{Batch, Evidence, Output, Slopes, Source, Term, Values};
 use crate::auto::context::Context;
 use crate::auto::features::Joined;
 
@@ -19,23 +19,23 @@ struct NeighbourAttributes;
 
 impl Evidence for NeighbourAttributes {
     fn terms(&self) -> Vec<Term> {
-        vec![Term::new("neighbours' attributes", 0.5)]
+        vec![Term::new("neighbours' attributes", 1.0).of(Source::Both)]
     }
 
-    fn evaluate(&self, context: &Context, batch: &Batch, emit: Emit) {
+    fn evaluate(&self, context: &Context, batch: &Batch, out: &mut Output) {
         let Some(smoothed) = &context.smoothed else { return };
         let Some(around) = &smoothed.around else { return };
         let width = smoothed.own.width();
         let features =
-            Joined([&smoothed.own, &around.one_step, &around.two_steps].map(|x| (x, width)).into());
+            Joined([&smoothed.own, &around.one_step, &around.two_steps].map(|x| (x as _, width)).into());
         let (logits, slopes) = batch.linear(&features, PENALTY, ROUNDS);
         // An attribute's slope if a node and all around it had it.
         let summed = Matrix::from_rows(width, slopes.width(), |at, row| {
             for block in 0..3 {
-                nodekin_learn::add_scaled(row, 1.0, slopes.row(block * width + at));
+                add_scaled(row, 1.0, slopes.row(block * width + at));
             }
         });
-        emit(Values {
+        out.next(|| Values {
             logits,
             slopes: batch.asks_all().then(|| Slopes::Around(smoothed.axes.times(&summed))),
         });

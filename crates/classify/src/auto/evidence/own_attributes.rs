@@ -3,8 +3,8 @@
 
 use nodekin_learn::{Matrix, svm};
 
-use super::batch::to_shares;
-use super::{Batch, Emit, Evidence, Slopes, Term, Values};
+use super::batch::{root_shares, to_probabilities};
+use super::{Batch, Evidence, Output, Slopes, Source, Term, Values};
 use crate::auto::context::Context;
 
 const PENALTY: f32 = 0.5;
@@ -25,50 +25,46 @@ struct OwnAttributes {
 
 impl Evidence for OwnAttributes {
     fn terms(&self) -> Vec<Term> {
-        let mut terms = vec![Term::new("own attributes", 1.0).presumed()];
+        let mut terms = vec![Term::new("own attributes", 2.0).of(Source::Attributes).presumed()];
         if let Some(trust) = self.trust_in_smoothing {
-            terms.extend([0.2, 1.0].map(|prior| Term::new("attributes nearby", trust * prior)));
+            terms.extend(
+                [0.2, 1.0].map(|prior| Term::new("attributes nearby", trust * prior).of(Source::Both)),
+            );
         }
         terms
     }
 
-    fn evaluate(&self, context: &Context, batch: &Batch, emit: Emit) {
+    fn evaluate(&self, context: &Context, batch: &Batch, out: &mut Output) {
         let Some(attributes) = &context.attributes else { return };
         let (nodes, targets) = batch.targets();
         let weights = svm::fit(attributes, &nodes, &targets, PENALTY, &batch.random);
         let margins = attributes.times(&weights);
-        emit(Values {
+        out.next(|| Values {
             logits: batch.pick(&margins),
             slopes: batch.asks_all().then_some(Slopes::Own(weights)),
         });
 
-        let Some(edges) = &context.edges else { return };
+        let Some(edges) = context.edges.as_ref().filter(|_| out.wants_more()) else { return };
         let mut x = predictions(batch, margins);
         let mut old = Matrix::zeros(x.rows(), x.width());
         edges.step(&mut x, &mut old);
         let mut diffused = batch.pick(&x);
-        emit(batch.root_excess(diffused.clone()));
-        for step in 1..edges.walk_length() / 4 + 1 {
+        out.next(|| root_shares(diffused.clone()));
+        for step in 1..=edges.walk_length() / 4 {
             edges.step(&mut x, &mut old);
-            diffused.add((DAMPING).powi(step as i32), &batch.pick(&x));
+            diffused.add(DAMPING.powi(step as i32), &batch.pick(&x));
         }
-        emit(batch.root_excess(diffused));
+        out.next(|| root_shares(diffused));
     }
 }
 
 /// Each node's probabilities from its margins; a labelled node's are its label.
 fn predictions(batch: &Batch, mut margins: Matrix) -> Matrix {
-    let sharp = SHARPNESS;
     margins.update_rows(|_, row| {
         for row in row.chunks_exact_mut(batch.classes()) {
-            let top = row.iter().copied().fold(f32::MIN, f32::max);
-            for x in row.iter_mut() {
-                *x = (sharp * (*x - top)).max(-30.0).exp();
-            }
-            to_shares(row);
+            to_probabilities(row, SHARPNESS);
         }
     });
-    let boost = 1.0_f32;
-    batch.put_labels(&mut margins, |_| boost);
+    batch.put_labels(&mut margins, |_| 1.0);
     margins
 }

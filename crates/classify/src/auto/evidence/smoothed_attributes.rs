@@ -1,10 +1,10 @@
 //! Which class has such attributes around it: a linear model on their means by personalised PageRank, as in
 //! a simplified graph convolution (Wu et al. 2019). It counts most where labels are few and linked nodes agree.
 
-use super::{Batch, Emit, Evidence, Slopes, Term, Values};
+use super::{Batch, Evidence, Output, Slopes, Source, Term, Values};
 use crate::auto::context::Context;
 
-const PENALTY: f64 = 1.0;
+const PENALTY: f64 = 3.0;
 const ROUNDS: usize = 4;
 
 pub(super) fn prepare(context: &Context) -> Option<Box<dyn Evidence>> {
@@ -17,14 +17,14 @@ struct SmoothedAttributes {
 
 impl Evidence for SmoothedAttributes {
     fn terms(&self) -> Vec<Term> {
-        vec![Term::new("attributes nearby", 1.5 * self.trust).presumed()]
+        vec![Term::new("attributes nearby", 2.0 * self.trust).of(Source::Both).presumed()]
     }
 
-    fn evaluate(&self, context: &Context, batch: &Batch, emit: Emit) {
+    fn evaluate(&self, context: &Context, batch: &Batch, out: &mut Output) {
         let Some(smoothed) = &context.smoothed else { return };
         let Some(around) = &smoothed.around else { return };
         let (logits, slopes) = batch.linear(&around.diffused, PENALTY, ROUNDS);
-        emit(Values {
+        out.next(|| Values {
             logits,
             slopes: batch.asks_all().then(|| Slopes::Around(smoothed.axes.times(&slopes))),
         });

@@ -3,18 +3,20 @@
 //! Each labelled node sends out one random walk. The classes whose walks visit a node more often than their
 //! sizes would have it make up a first guess of its class. The guesses are sharpened, and averaged over
 //! the node's surroundings: so unlabelled nodes vote too, which counts most where labels are sparse.
-//! The walks of even length give a second guess, which holds also where linked nodes differ.
+//!
+//! Two more guesses serve where linked nodes differ. One heeds only the visits after an even number of steps.
+//! In the other, a visit after an odd number speaks against the walk's class, and so does a neighbour's guess.
 
 use nodekin_graph::Node;
 use nodekin_learn::{Matrix, add_scaled};
 use nodekin_support::interrupt;
 
-use super::batch::to_shares;
-use super::{Batch, Emit, Evidence, Term};
+use super::batch::{root_shares, to_shares};
+use super::{Batch, Evidence, Output, Source, Task, Term};
 use crate::auto::context::Context;
 use crate::auto::edges::{Edges, mean_weight};
 
-const NEARBY: &str = "nearby labels";
+const TWO_STEPS: &str = "labels two steps away";
 /// An excess of visits that is smaller than this is rounding.
 const ROUNDING: f32 = 1e-6;
 
@@ -28,77 +30,107 @@ struct Walks {
 
 impl Evidence for Walks {
     fn terms(&self) -> Vec<Term> {
-        let nearby = |prior| Term::new(NEARBY, prior).presumed();
-        let (neighbours, guesses, region) = (nearby(0.05), nearby(0.025), nearby(1.0));
-        let even = [nearby(0.025), Term::new("labels two steps away", 0.7)];
-        [vec![neighbours], vec![nearby(0.025); self.directions], vec![guesses, region], even.to_vec()]
+        let nearby = |prior| Term::new("nearby labels", prior).of(Source::Edges).presumed();
+        let (neighbours, visits, guesses, region) = (nearby(0.05), nearby(0.2), nearby(0.025), nearby(1.0));
+        let (even, alternating) =
+            (Term::new(TWO_STEPS, 0.3).of(Source::Edges), Term::new(TWO_STEPS, 0.4).of(Source::Edges));
+        [vec![neighbours, visits], vec![guesses; 1 + self.directions], vec![region, even, alternating]]
             .concat()
     }
 
-    fn evaluate(&self, context: &Context, batch: &Batch, emit: Emit) {
+    fn evaluate(&self, context: &Context, batch: &Batch, out: &mut Output) {
         let Some(edges) = &context.edges else { return };
-        let steps = edges.walk_length();
+        let shares: Vec<_> = batch.tasks.iter().flat_map(Task::shares).collect();
+        let (steps, unit) = (edges.walk_length(), mean_weight(edges.rows()));
         let zeros = || Matrix::zeros(batch.nodes, batch.width());
-        let (mut x, mut old, mut visits, mut even_visits) = (zeros(), zeros(), zeros(), zeros());
+        let (mut x, mut old, mut odd, mut even) = (zeros(), zeros(), zeros(), zeros());
 
         // By the symmetry of A, averaging D⁻¹Y gives the walks' visits to a node over its degree.
-        let unit = mean_weight(edges.rows());
         batch.put_labels(&mut x, |node| (unit * edges.inverse_degree(node)).min(1e30) as f32);
         for step in 1..=steps {
             edges.step(&mut x, &mut old);
             if step == 1 {
-                emit(batch.excess(batch.pick(&x), |_| 2.0));
+                out.next(|| batch.excess(batch.pick(&x), |_| 2.0));
             }
             let discount = (1.0 - 1.0 / steps as f32).powi(step as i32);
-            if step % 2 == 0 { &mut even_visits } else { &mut visits }.add(discount, &x);
+            if step % 2 == 0 { &mut even } else { &mut odd }.add(discount, &x);
         }
-        visits.add(1.0, &even_visits);
+        out.next(|| {
+            root_shares(batch.each_node(|task, node, row| {
+                for (x, column) in row.iter_mut().zip(batch.columns(task)) {
+                    let visits = odd.row(node as usize)[column] + even.row(node as usize)[column];
+                    *x = if visits > 0.0 { visits / shares[column] } else { 0.0 };
+                }
+            }))
+        });
 
-        x = guesses(batch, visits);
+        let visits = Visits { batch, shares, odd, even };
+        visits.guess(1.0, &mut x);
         extend(edges, batch, &mut x);
         for arrows in edges.arrows() {
-            emit(batch.excess(batch.product(arrows, &|_| unit.recip(), &x), |_| 2.0));
+            out.next(|| batch.excess(batch.product(arrows, &|_| unit.recip(), &x), |_| 2.0));
         }
         edges.step(&mut x, &mut old);
-        emit(batch.excess(batch.pick(&x), |node| (edges.rows().neighbours(node).len() as f32).sqrt()));
-        for _ in 1..steps / 4 {
+        out.next(|| batch.excess(batch.pick(&x), |node| (edges.rows().neighbours(node).len() as f32).sqrt()));
+        out.next(|| {
+            for _ in 1..steps / 4 {
+                edges.step(&mut x, &mut old);
+            }
+            // Two lengths together, or on a tree or a grid only every other node would have a say.
+            let mut region = batch.mean(edges, &x);
+            region.add(1.0, &batch.pick(&x));
+            root_shares(region)
+        });
+
+        out.next(|| {
+            visits.guess(0.0, &mut x);
             edges.step(&mut x, &mut old);
-        }
-        // Two lengths together, or on a tree or a grid only every other node would have a say.
-        let mut region = batch.mean(edges, &x);
-        region.add(1.0, &batch.pick(&x));
-        emit(batch.root_excess(region));
-
-        x = guesses(batch, even_visits);
-        edges.step(&mut x, &mut old);
-        emit(batch.excess(batch.pick(&x), |_| 2.0));
-        emit(batch.root_excess(batch.mean(edges, &x)));
+            root_shares(batch.mean(edges, &x))
+        });
+        out.next(|| {
+            visits.guess(-1.0, &mut x);
+            edges.step(&mut x, &mut old);
+            let mut contrast = root_shares(batch.mean(edges, &x));
+            contrast.add(-1.0, &root_shares(batch.pick(&x)));
+            contrast
+        });
     }
 }
 
-/// Each node's guess from its visits; a labelled node's is its label.
-fn guesses(batch: &Batch, mut visits: Matrix) -> Matrix {
-    let shares: Vec<_> = batch.tasks.iter().map(|task| task.shares()).collect();
-    visits.update_rows(|_, row| {
-        for (row, shares) in row.chunks_exact_mut(batch.classes()).zip(&shares) {
-            sharpen(row, shares);
-        }
-    });
-    batch.put_labels(&mut visits, |_| 1.0);
-    visits
+/// How often each class's walks visit each node, after an odd and after an even number of steps.
+struct Visits<'a> {
+    batch: &'a Batch,
+    /// Each column's share of its task's labels.
+    shares: Vec<f32>,
+    odd: Matrix,
+    even: Matrix,
 }
 
-/// Turns the visits of each class's walks into shares, by the squares of their standardised excesses.
-fn sharpen(visits: &mut [f32], shares: &[f32]) {
-    if !to_shares(visits) {
-        return;
-    }
-    for (x, share) in visits.iter_mut().zip(shares) {
-        let excess = *x - share;
-        *x = if excess > ROUNDING { excess * excess / share } else { 0.0 };
-    }
-    if !to_shares(visits) {
-        visits.copy_from_slice(shares);
+impl Visits<'_> {
+    /// Writes each node's guess over `guesses`: shares in proportion to the squared, standardised excesses
+    /// of visits, where the odd ones count `odd_weight` times. A labelled node's guess is its label.
+    fn guess(&self, odd_weight: f32, guesses: &mut Matrix) {
+        guesses.update_rows(|node, row| {
+            for columns in (0..self.batch.tasks.len()).map(|task| self.batch.columns(task)) {
+                let [odd, even] = [&self.odd, &self.even].map(|visits| &visits.row(node)[columns.clone()]);
+                let (shares, guess) = (&self.shares[columns.clone()], &mut row[columns]);
+                let [odd_total, even_total] = [odd, even].map(|visits| visits.iter().sum::<f32>());
+                let total = odd_weight.abs() * odd_total + even_total;
+                if total == 0.0 {
+                    guess.fill(0.0);
+                    continue;
+                }
+                let expected = odd_weight * odd_total + even_total;
+                for (((x, odd), even), share) in guess.iter_mut().zip(odd).zip(even).zip(shares) {
+                    let excess = (odd_weight * odd + even - expected * share) / total;
+                    *x = if excess > ROUNDING && *share > 0.0 { excess * excess / share } else { 0.0 };
+                }
+                if !to_shares(guess) {
+                    guess.copy_from_slice(shares);
+                }
+            }
+        });
+        self.batch.put_labels(guesses, |_| 1.0);
     }
 }
 

@@ -1,12 +1,12 @@
 //! The nodes' attributes, scaled so that a learner needs no tuning.
 //!
 //! Numbers become standard scores, by way of their ranks if they have a long tail. Words, list items and
-//! sparse matrices get tf-idf weights. The numbers together, the categories together, and each other column
+//! sparse matrices of counts get tf-idf weights. The numbers together, the categories together, and each other column
 //! then weigh the same, and a node's row has a length of about 1.
 
 use nodekin_graph::{AttributeKind, Attributes, Node, SparseRows};
 use nodekin_learn::svm::SparseFeatures;
-use nodekin_learn::{Matrix, add_scaled};
+use nodekin_learn::{Matrix, sparse};
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
@@ -65,23 +65,14 @@ impl Encoded {
         let width = self.dense.width();
         let first = Matrix::from_rows(width, weights.width(), |at, row| row.copy_from_slice(weights.row(at)));
         let mut product = self.dense.times(&first);
-        product.update_rows(|node, row| {
-            for (feature, x) in self.sparse.row(node as Node) {
-                add_scaled(row, x, weights.row(width + feature));
-            }
-        });
+        sparse::add_product(&self.sparse, &weights[first.len()..], &mut product);
         product
     }
 
     /// `Xᵀ·Y`, where Y has a row for each node.
     pub fn transpose_times(&self, y: &Matrix) -> Matrix {
-        let mut sparse = Matrix::zeros(self.sparse.width, y.width());
-        for node in 0..self.nodes() {
-            for (feature, x) in self.sparse.row(node as Node) {
-                add_scaled(sparse.row_mut(feature), x, y.row(node));
-            }
-        }
-        Matrix::concatenate(vec![Matrix::from(&self.dense.transpose_times(y)), sparse])
+        let dense = Matrix::from(&self.dense.transpose_times(y));
+        Matrix::concatenate(vec![dense, sparse::transpose_times(&self.sparse, y)])
     }
 
     /// The rows of at most `count` nodes, evenly spaced.
@@ -176,17 +167,23 @@ impl Scaler {
 /// The sparse features, with each column's part of a row at a fixed length: one for categories, one for the rest.
 fn tf_idf(attributes: &Attributes, category_length: f64, other_length: f64) -> SparseRows {
     let (mut sparse, first) = (attributes.sparse.clone(), attributes.dense.width);
-    let mut frequencies = vec![0_u32; sparse.width];
-    for &feature in &sparse.indices {
-        frequencies[feature as usize] += 1;
-    }
-    let idf = |&count: &u32| 1.0 + ((1 + attributes.nodes()) as f64 / f64::from(1 + count)).ln();
-    let idfs: Vec<_> = frequencies.iter().map(idf).map(|x| x.powf(1.0)).collect();
     let mut column_of = vec![0; attributes.features()];
     for (at, column) in attributes.columns.iter().enumerate() {
         column_of[column.features.clone()].fill(at);
     }
     let column_of = |feature: &u32| column_of[first + *feature as usize];
+    let (mut frequencies, mut holds_counts) =
+        (vec![0_u32; sparse.width], vec![true; attributes.columns.len()]);
+    for (feature, x) in sparse.indices.iter().zip(&sparse.values) {
+        frequencies[*feature as usize] += 1;
+        holds_counts[column_of(feature)] &= *x == (*x as u32) as f32;
+    }
+    // A matrix of fractions has been weighted already.
+    let idf = |(feature, count): (u32, u32)| match holds_counts[column_of(&feature)] {
+        true => 1.0 + ((1 + attributes.nodes()) as f64 / f64::from(1 + count)).ln(),
+        false => 1.0,
+    };
+    let idfs: Vec<_> = (0..).zip(frequencies).map(idf).collect();
 
     let mut values = &mut sparse.values[..];
     let mut weighted = Vec::new();

@@ -8,11 +8,11 @@ pub(crate) mod spectral;
 pub(crate) use attributes::Encoded;
 pub(crate) use degrees::Degrees;
 use nodekin_graph::Node;
-use nodekin_learn::{Features, Matrix};
+use nodekin_learn::Features;
 pub(crate) use smoothed::Smoothed;
 
-/// The first columns of some matrices, side by side.
-pub(crate) struct Joined<'a>(pub Vec<(&'a Matrix, usize)>);
+/// The first columns of several features, side by side. Only a matrix can be cut short.
+pub(crate) struct Joined<'a>(pub Vec<(&'a dyn Features, usize)>);
 
 impl Features for Joined<'_> {
     fn width(&self) -> usize {
@@ -20,9 +20,9 @@ impl Features for Joined<'_> {
     }
 
     fn write(&self, node: Node, mut row: &mut [f32]) {
-        for &(matrix, width) in &self.0 {
+        for &(features, width) in &self.0 {
             let (part, rest) = row.split_at_mut(width);
-            part.copy_from_slice(&matrix.row(node as usize)[..width]);
+            features.write(node, part);
             row = rest;
         }
     }

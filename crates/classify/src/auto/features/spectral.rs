@@ -18,7 +18,8 @@ const ITERATIONS: usize = 2;
 pub(crate) fn embedding(edges: &Edges) -> Option<Matrix> {
     let (rows, nodes) = (edges.rows(), edges.nodes());
     let rank = RANKS.into_iter().find(|rank| rank * (rows.entries() + nodes * rank / 8) <= WORK)?;
-    let rank = rank.min(128).min(nodes.div_ceil(4));
+    // Nearly as many dimensions as nodes would only restate the edges.
+    let rank = rank.min(nodes.div_ceil(4));
 
     // How often a step of a walk ends at each node, flattened as word2vec flattens its noise distribution.
     let arrivals = |node| rows.edges(node).map(|(from, x)| x * edges.inverse_degree(from)).sum::<f64>();
