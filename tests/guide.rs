@@ -6,7 +6,8 @@ use std::fs;
 use crate::support::{Sandbox, expect, root};
 
 /// Follows a page's blocks in order. A block marked `title=FILE` is written to that file. In a `console`
-/// block each `$` line is run, and each line below it must be in what it prints, unless it ends in `…`.
+/// block each `$` line is run, and each line below it must be a line of what it prints, in the same order.
+/// One that ends in `…` need only start that line, and `…` alone stands for lines that are left out.
 fn follow(page: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     std::os::unix::fs::symlink(root().join("data"), sandbox.path("data")).unwrap();
@@ -21,15 +22,28 @@ fn follow(page: &str) -> Sandbox {
             let command =
                 if cfg!(target_os = "macos") { command.replace(".so", ".dylib") } else { command.to_owned() };
             let printed = expect(sandbox.shell(&format!("exec 2>&1; {command}")), 0).stdout;
-            for line in shown.lines() {
-                assert!(
-                    printed.contains(line.trim_end_matches('…').trim()),
-                    "{page}: `{command}` no longer prints\n{line}\nbut\n{printed}"
-                );
-            }
+            assert!(shows(shown, &printed), "{page}: `{command}` no longer prints\n{shown}\nbut\n{printed}");
         }
     }
     sandbox
+}
+
+fn shows(shown: &str, printed: &str) -> bool {
+    let mut printed = printed.lines().map(str::trim).filter(|line| !line.is_empty());
+    let shown: Vec<_> = shown.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    let is_found = |line: &&str| match line.strip_suffix('…') {
+        Some(start) => printed.any(|printed| printed.starts_with(start.trim_end())),
+        None => printed.any(|printed| printed == *line),
+    };
+    (shown.is_empty() || shown.iter().any(|&line| line != "…")) && shown.iter().all(is_found)
+}
+
+#[test]
+fn an_example_that_shows_other_output_or_nothing_but_dots_fails() {
+    assert!(shows("a 1\n…\nc …", "a 1\nb 2\nc 3"));
+    for shown in ["…", "a", "c 3\na 1", "2…", "a 1\n…\nb 2"] {
+        assert!(!shows(shown, "a 1\nb 2\nc 3"), "{shown}");
+    }
 }
 
 #[test]

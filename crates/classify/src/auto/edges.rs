@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use nodekin_graph::{Adjacency, Direction, EdgeChunk, Graph, Node};
+use nodekin_graph::{Adjacency, Direction, EdgeChunk, Graph, Node, Renumbering};
 use nodekin_learn::Matrix;
 use nodekin_support::interrupt;
 
@@ -23,7 +23,14 @@ pub(crate) struct Edges<'g> {
 
 impl<'g> Edges<'g> {
     pub fn new(graph: &'g Graph) -> Self {
-        let graph = with_safe_weights(graph);
+        Self::of(with_safe_weights(graph))
+    }
+
+    pub fn renumbered(&self, order: &Renumbering) -> Edges<'static> {
+        Edges::of(Cow::Owned(order.graph(&self.graph)))
+    }
+
+    fn of(graph: Cow<'g, Graph>) -> Self {
         let undirected = graph.is_directed().then(|| graph.undirected());
         let inverse_degrees = undirected.as_ref().unwrap_or(&graph).forward().map_degrees(f64::recip);
         Self { graph, undirected, inverse_degrees }

@@ -20,8 +20,14 @@ const UNLABELLED_SAMPLE: usize = 1000;
 pub(crate) struct Examples {
     pub classes: usize,
     pub labelled: Vec<Example>,
-    /// The terms of a sample of the unlabelled nodes.
-    pub unlabelled: Vec<Vec<f32>>,
+    /// A sample of the unlabelled nodes, as the same folds see them.
+    pub unlabelled: Vec<Unlabelled>,
+}
+
+pub(crate) struct Unlabelled {
+    pub node: Node,
+    pub distance: u8,
+    pub terms: Vec<f32>,
 }
 
 pub(crate) struct Example {
@@ -49,32 +55,27 @@ impl Examples {
         for folds in folds.chunks((batch_width(context.nodes) / classes).max(1)) {
             let (mut tasks, mut rows) = (Vec::new(), Vec::new());
             for Fold { train, test } in folds {
-                let (reach, mut asked) = (context.reach_of(train), Vec::new());
-                for ((node, class), weight) in test.iter().zip(&mut weights) {
-                    if reach.has_evidence(node) {
-                        asked.push(node);
-                        rows.push(Some(Example {
-                            node,
-                            class,
-                            weight,
-                            distance: reach.distance(node),
-                            terms: Vec::new(),
-                        }));
-                    }
-                }
-                for &node in
-                    samples.next().unwrap_or_default().iter().filter(|&&node| reach.has_evidence(node))
-                {
-                    asked.push(node);
-                    rows.push(None);
-                }
-                tasks.push(Task { train: LabelSets::from(train), asked });
+                let reach = context.reach_of(train);
+                let hidden = test
+                    .iter()
+                    .zip(&mut weights)
+                    .map(|((node, class), weight)| (node, Some((class, weight))));
+                let sampled = samples.next().unwrap_or_default().iter().map(|&node| (node, None));
+                let asked: Vec<_> =
+                    hidden.chain(sampled).filter(|&(node, _)| reach.has_evidence(node)).collect();
+                rows.extend(asked.iter().map(|&(node, label)| (node, reach.distance(node), label)));
+                tasks.push(Task {
+                    train: LabelSets::from(train),
+                    asked: asked.iter().map(|row| row.0).collect(),
+                });
             }
             let terms = terms_of(context, evidence, &Batch::new(tasks, context.nodes, training.seed));
-            for (row, terms) in rows.into_iter().zip(terms) {
-                match row {
-                    Some(example) => examples.labelled.push(Example { terms, ..example }),
-                    None => examples.unlabelled.push(terms),
+            for ((node, distance, label), terms) in rows.into_iter().zip(terms) {
+                match label {
+                    Some((class, weight)) => {
+                        examples.labelled.push(Example { node, class, weight, distance, terms })
+                    }
+                    None => examples.unlabelled.push(Unlabelled { node, distance, terms }),
                 }
             }
         }
@@ -83,7 +84,7 @@ impl Examples {
 }
 
 /// For each node that the batch asks about, a number for each class from each term.
-pub(crate) fn terms_of(context: &Context, evidence: &Prepared, batch: &Batch) -> Vec<Vec<f32>> {
+fn terms_of(context: &Context, evidence: &Prepared, batch: &Batch) -> Vec<Vec<f32>> {
     let (asked, classes) = (batch.tasks.iter().map(|task| task.asked.len()).sum(), batch.classes());
     let mut rows = vec![vec![0.0; evidence.terms.len() * classes]; asked];
     evidence.evaluate(context, batch, &|_| true, &mut |term, values| {
@@ -101,7 +102,7 @@ pub(crate) fn batch_width(nodes: usize) -> usize {
 }
 
 /// The folds to hide. More folds leave a task more like the real one, so few labels on a small graph get up
-/// to thirty, and a large graph five. Of many labels only as many folds are hidden as give enough examples.
+/// to thirty, and a large graph five, or two of four. Of many labels only as many folds are hidden as give enough examples.
 fn plan(context: &Context, training: &TrainingSet) -> Vec<Fold> {
     let (labels, classes) = (training.known.len(), training.known.classes());
     if classes == 1 {
@@ -111,6 +112,7 @@ fn plan(context: &Context, training: &TrainingSet) -> Vec<Fold> {
     let attributes = context.attributes.as_ref().map_or(0, |attributes| 8 * attributes.entries());
     let (count, wanted) = match WORK / (classes * (walks + attributes)).max(1) {
         30.. if labels <= 2 * MAX_FOLDS => (MAX_FOLDS, PLENTY),
+        0 if labels >= 100 => (4, (labels / 2).min(PLENTY / 2)),
         _ if attributes > 0 && labels >= MANY_LABELS => (5, PLENTY),
         10.. => (10, PLENTY),
         _ => (5, PLENTY / 2),

@@ -59,7 +59,7 @@ impl Model {
         };
         let mut weights: Vec<_> = rows.iter().map(|row| row.weight * ratios[row.class.index()]).collect();
         let (plain, plainly_tried) = trials_with(&weights);
-        shift::rake(context, reach, examples, &mut weights);
+        shift::rake(context, examples, &mut weights);
         let (trials, tried) = trials_with(&weights);
 
         let (unseen, scale) = (estimate::unseen_share(known), tried / weights.iter().sum::<f64>());

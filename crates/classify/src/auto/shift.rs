@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 use nodekin_graph::Node;
 
-use super::context::{Context, Reach};
+use super::context::Context;
 use super::edges::UNREACHED;
 use super::evidence::{BASE_PART, Term};
 use super::examples::Examples;
@@ -54,7 +54,7 @@ impl LabelShift {
             (won.iter().map(|won| won / all).collect::<Vec<_>>(), all)
         };
         let (hidden, tried) = territories(&mut examples.labelled.iter().map(|row| (&row.terms, row.weight)));
-        let (unlabelled, sampled) = territories(&mut examples.unlabelled.iter().map(|terms| (terms, 1.0)));
+        let (unlabelled, sampled) = territories(&mut examples.unlabelled.iter().map(|row| (&row.terms, 1.0)));
 
         let total = counts.iter().sum::<usize>() as f64;
         let shares: Vec<_> = counts.iter().map(|&count| count as f64 / total).collect();
@@ -91,20 +91,17 @@ const VARIANCE: f64 = 0.5;
 /// More examples than this do not weaken the prior further, so that no weight grows without bound.
 const MAX_EXAMPLES: f64 = 200.0;
 const ITERATIONS: usize = 8;
-/// Unlabelled nodes over which the covariates are averaged.
-const SAMPLE: usize = 20_000;
 
 /// Scales the examples' weights so that their degrees and their distances from a label are, on average, those
 /// of the nodes that will be predicted (covariate shift). This is raking, with a ridge penalty.
-pub(crate) fn rake(context: &Context, reach: &Reach, examples: &Examples, weights: &mut [f64]) {
-    let targets: Vec<_> = reach.predicted().step_by(context.nodes / SAMPLE + 1).collect();
+pub(crate) fn rake(context: &Context, examples: &Examples, weights: &mut [f64]) {
+    let targets: Vec<_> =
+        examples.unlabelled.iter().map(|row| covariates(context, row.node, row.distance)).collect();
     let total: f64 = weights.iter().sum();
     if targets.is_empty() || weights.is_empty() {
         return;
     }
-    let sum =
-        targets.iter().map(|&node| covariates(context, node, reach.distance(node))).sum::<DVector<f64>>();
-    let target = sum / targets.len() as f64;
+    let target = targets.iter().sum::<DVector<f64>>() / targets.len() as f64;
     let rows: Vec<_> =
         examples.labelled.iter().map(|row| covariates(context, row.node, row.distance) - &target).collect();
     let raked = |slopes: &DVector<f64>| {

@@ -13,6 +13,7 @@ mod mixing;
 mod neighbour_attributes;
 mod own_attributes;
 mod profile;
+mod renumbered;
 mod self_training;
 mod smoothed_attributes;
 mod trees;

@@ -12,6 +12,7 @@ use nodekin_learn::{Matrix, add_scaled};
 use nodekin_support::interrupt;
 
 use super::batch::{root_shares, to_shares};
+use super::renumbered::RenumberedEdges;
 use super::{Batch, Evidence, Output, Source, Task, Term};
 use crate::auto::context::Context;
 use crate::auto::edges::{Edges, mean_weight};
@@ -21,11 +22,13 @@ const TWO_STEPS: &str = "labels two steps away";
 const ROUNDING: f32 = 1e-6;
 
 pub(super) fn prepare(context: &Context) -> Option<Box<dyn Evidence>> {
-    Some(Box::new(Walks { directions: context.edges.as_ref()?.arrows().len() }))
+    let edges = context.edges.as_ref()?;
+    Some(Box::new(Walks { directions: edges.arrows().len(), renumbered: RenumberedEdges::new(edges) }))
 }
 
 struct Walks {
     directions: usize,
+    renumbered: Option<RenumberedEdges>,
 }
 
 impl Evidence for Walks {
@@ -39,62 +42,69 @@ impl Evidence for Walks {
     }
 
     fn evaluate(&self, context: &Context, batch: &Batch, out: &mut Output) {
-        let Some(edges) = &context.edges else { return };
-        let shares: Vec<_> = batch.tasks.iter().flat_map(Task::shares).collect();
-        let (steps, unit) = (edges.walk_length(), mean_weight(edges.rows()));
-        let zeros = || Matrix::zeros(batch.nodes, batch.width());
-        let (mut x, mut old, mut odd, mut even) = (zeros(), zeros(), zeros(), zeros());
-
-        // By the symmetry of A, averaging D⁻¹Y gives the walks' visits to a node over its degree.
-        batch.put_labels(&mut x, |node| (unit * edges.inverse_degree(node)).min(1e30) as f32);
-        for step in 1..=steps {
-            edges.step(&mut x, &mut old);
-            if step == 1 {
-                out.next(|| batch.excess(batch.pick(&x), |_| 2.0));
-            }
-            let discount = (1.0 - 1.0 / steps as f32).powi(step as i32);
-            if step % 2 == 0 { &mut even } else { &mut odd }.add(discount, &x);
+        match (&self.renumbered, &context.edges) {
+            (Some(renumbered), _) => renumbered.answer(batch, out, evaluate),
+            (None, Some(edges)) => evaluate(edges, batch, out),
+            (None, None) => {}
         }
-        out.next(|| {
-            root_shares(batch.each_node(|task, node, row| {
-                for (x, column) in row.iter_mut().zip(batch.columns(task)) {
-                    let visits = odd.row(node as usize)[column] + even.row(node as usize)[column];
-                    *x = if visits > 0.0 { visits / shares[column] } else { 0.0 };
-                }
-            }))
-        });
-
-        let visits = Visits { batch, shares, odd, even };
-        visits.guess(1.0, &mut x);
-        extend(edges, batch, &mut x);
-        for arrows in edges.arrows() {
-            out.next(|| batch.excess(batch.product(arrows, &|_| unit.recip(), &x), |_| 2.0));
-        }
-        edges.step(&mut x, &mut old);
-        out.next(|| batch.excess(batch.pick(&x), |node| (edges.rows().neighbours(node).len() as f32).sqrt()));
-        out.next(|| {
-            for _ in 1..steps / 4 {
-                edges.step(&mut x, &mut old);
-            }
-            // Two lengths together, or on a tree or a grid only every other node would have a say.
-            let mut region = batch.mean(edges, &x);
-            region.add(1.0, &batch.pick(&x));
-            root_shares(region)
-        });
-
-        out.next(|| {
-            visits.guess(0.0, &mut x);
-            edges.step(&mut x, &mut old);
-            root_shares(batch.mean(edges, &x))
-        });
-        out.next(|| {
-            visits.guess(-1.0, &mut x);
-            edges.step(&mut x, &mut old);
-            let mut contrast = root_shares(batch.mean(edges, &x));
-            contrast.add(-1.0, &root_shares(batch.pick(&x)));
-            contrast
-        });
     }
+}
+
+fn evaluate(edges: &Edges, batch: &Batch, out: &mut Output) {
+    let shares: Vec<_> = batch.tasks.iter().flat_map(Task::shares).collect();
+    let (steps, unit) = (edges.walk_length(), mean_weight(edges.rows()));
+    let zeros = || Matrix::zeros(batch.nodes, batch.width());
+    let (mut x, mut old, mut odd, mut even) = (zeros(), zeros(), zeros(), zeros());
+
+    // By the symmetry of A, averaging D⁻¹Y gives the walks' visits to a node over its degree.
+    batch.put_labels(&mut x, |node| (unit * edges.inverse_degree(node)).min(1e30) as f32);
+    for step in 1..=steps {
+        edges.step(&mut x, &mut old);
+        if step == 1 {
+            out.next(|| batch.excess(batch.pick(&x), |_| 2.0));
+        }
+        let discount = (1.0 - 1.0 / steps as f32).powi(step as i32);
+        if step % 2 == 0 { &mut even } else { &mut odd }.add(discount, &x);
+    }
+    out.next(|| {
+        root_shares(batch.each_node(|task, node, row| {
+            for (x, column) in row.iter_mut().zip(batch.columns(task)) {
+                let visits = odd.row(node as usize)[column] + even.row(node as usize)[column];
+                *x = if visits > 0.0 { visits / shares[column] } else { 0.0 };
+            }
+        }))
+    });
+
+    let visits = Visits { batch, shares, odd, even };
+    visits.guess(1.0, &mut x);
+    extend(edges, batch, &mut x);
+    for arrows in edges.arrows() {
+        out.next(|| batch.excess(batch.product(arrows, &|_| unit.recip(), &x), |_| 2.0));
+    }
+    edges.step(&mut x, &mut old);
+    out.next(|| batch.excess(batch.pick(&x), |node| (edges.rows().neighbours(node).len() as f32).sqrt()));
+    out.next(|| {
+        for _ in 1..steps / 4 {
+            edges.step(&mut x, &mut old);
+        }
+        // Two lengths together, or on a tree or a grid only every other node would have a say.
+        let mut region = batch.mean(edges, &x);
+        region.add(1.0, &batch.pick(&x));
+        root_shares(region)
+    });
+
+    out.next(|| {
+        visits.guess(0.0, &mut x);
+        edges.step(&mut x, &mut old);
+        root_shares(batch.mean(edges, &x))
+    });
+    out.next(|| {
+        visits.guess(-1.0, &mut x);
+        edges.step(&mut x, &mut old);
+        let mut contrast = root_shares(batch.mean(edges, &x));
+        contrast.add(-1.0, &root_shares(batch.pick(&x)));
+        contrast
+    });
 }
 
 /// How often each class's walks visit each node, after an odd and after an even number of steps.

@@ -75,6 +75,23 @@ fn on_a_path_the_nearer_end_wins_and_the_middle_ties() {
     }
 }
 
+/// It is large enough to be renumbered, and its nodes come in random order.
+#[test]
+fn on_a_long_ring_the_nearest_label_wins() {
+    let mut order: Vec<Node> = (0..30_000).collect();
+    Random::new(1).shuffle(&mut order);
+    let graph =
+        Graph::from_edges(order.len(), (0..order.len()).map(|at| (order[at], order[(at + 1) % order.len()])));
+    assert!(nodekin_graph::Renumbering::for_locality(graph.forward()).is_some());
+    let fit = fit(&graph, &training(2, (0..300).map(|at| (order[100 * at], at as u32 / 100 % 2))));
+    assert!(fit.estimate.unwrap().accuracy > 0.95);
+    assert!(
+        (0..30_000)
+            .filter(|at| at % 10_000 < 9900)
+            .all(|at| best(&fit, order[at]) == [at as u32 / 10_000 % 2])
+    );
+}
+
 #[test]
 fn far_nodes_follow_their_side_whatever_its_count_of_labels() {
     for left in [2, 3, 10] {
