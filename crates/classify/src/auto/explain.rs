@@ -33,7 +33,9 @@ fn split(stack: &Stack, terms: &[Term], values: &[f32]) -> Vec<(&'static str, Ve
 /// the weights stand in for that.
 pub(crate) fn parts(stack: &Stack, terms: &[Term], examples: &Examples) -> Vec<(String, f64)> {
     let classes = examples.classes;
-    let typical: Vec<_> = (0..terms.len() * classes).map(|at| f32::from(at % classes == 0)).collect();
+    // There are no examples where each class has one label, and then the classes' sizes say nothing.
+    let favours_first = |at: usize| at.is_multiple_of(classes) && terms[at / classes].part != BASE_PART;
+    let typical: Vec<_> = (0..terms.len() * classes).map(|at| f32::from(favours_first(at))).collect();
     let mut rows: Vec<_> = examples.labelled.iter().map(|row| (&row.terms, row.weight)).collect();
     if rows.is_empty() {
         rows.push((&typical, 1.0));

@@ -122,7 +122,8 @@ impl Reader {
 
     /// The class's share of the scores, its root, and the contrast, which also tells much evidence from little.
     fn terms(&self, pair @ [against, own]: [f64; 2]) -> [f64; TERMS] {
-        let total = against.abs() + own.abs();
+        // Scores of opposite signs, as Poisson learning's are, would give a share that tells only the sign.
+        let total = against.abs() + own.abs() + if against * own < 0.0 { 2.0 * self.unit } else { 0.0 };
         let share = if total > 0.0 { own / total } else { self.rate };
         let deviation = (self.rate * (1.0 - self.rate)).sqrt();
         let root = share.abs().sqrt().copysign(share) - self.rate.sqrt();

@@ -63,8 +63,7 @@ fn the_scores_of_an_index_are_its_product_with_all_the_ones_of_y() {
 fn the_probabilities_are_calibrated_and_the_estimate_holds() {
     let (graph, truth) = overlapping(3000, 3, 2);
     let (known, test) = (truth.select(|at| at < 600), truth.select(|at| at >= 600));
-    // Poisson learning scores the rest as minus the class, so its shares tell only a sign, and it fits less well.
-    for (index, max_error) in [("auto", 0.03), ("rwr:c=0.5", 0.03), ("cn", 0.03), ("poisson", 0.05)] {
+    for index in ["auto", "rwr:c=0.5", "cn", "poisson"] {
         let fit = fit(index, &graph, &known);
         let mut errors = [0.0; 5];
         for (node, set) in test.iter() {
@@ -73,7 +72,7 @@ fn the_probabilities_are_calibrated_and_the_estimate_holds() {
             }
         }
         let error = errors.iter().map(|sum| sum.abs()).sum::<f64>() / (4 * test.len()) as f64;
-        assert!(error < max_error, "{index}: {error}");
+        assert!(error < 0.03, "{index}: {error}");
         let (estimate, f1) = (fit.estimate.unwrap(), micro_f1(&fit, &test));
         assert!(
             estimate.beats_guessing && (estimate.low..estimate.high).contains(&f1),

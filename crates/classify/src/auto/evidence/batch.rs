@@ -194,13 +194,15 @@ pub(super) fn to_shares(row: &mut [f32]) -> bool {
     total > 0.0
 }
 
-/// Turns rows of sums into twice the roots of their shares. The root steadies a share's variance, so that
-/// small classes are heard too.
+/// Turns rows of sums into twice the roots of their shares, less that of even shares. The root steadies a
+/// share's variance, so that small classes are heard too.
 pub(super) fn root_shares(mut sums: Matrix) -> Matrix {
+    let even = (sums.width() as f32).recip().sqrt();
     sums.update_rows(|_, row| {
-        to_shares(row);
-        for x in row {
-            *x = 2.0 * x.sqrt();
+        if to_shares(row) {
+            for x in row {
+                *x = 2.0 * (x.sqrt() - even);
+            }
         }
     });
     sums

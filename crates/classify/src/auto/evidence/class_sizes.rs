@@ -16,7 +16,13 @@ impl Evidence for ClassSizes {
 
     fn evaluate(&self, _: &Context, batch: &Batch, out: &mut Output) {
         let counts = batch.tasks.iter().flat_map(|task| task.train.counts());
-        let logs: Vec<_> = counts.map(|count| (count as f32).ln_1p()).collect();
+        let mut logs: Vec<_> = counts.map(|count| (count as f32).ln_1p()).collect();
+        for logs in logs.chunks_exact_mut(batch.classes()) {
+            let mean = logs.iter().sum::<f32>() / logs.len() as f32;
+            for log in logs {
+                *log -= mean;
+            }
+        }
         out.next(|| batch.each_node(|task, _, row| row.copy_from_slice(&logs[batch.columns(task)])));
     }
 }

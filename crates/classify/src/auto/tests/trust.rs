@@ -82,7 +82,7 @@ fn a_prediction_is_right_as_often_as_its_probability_says() {
 #[test]
 fn labels_on_the_hubs_do_not_flatter_the_estimate() {
     let mut error = 0.0;
-    for seed in 0..4 {
+    for seed in 0..16 {
         let mut planted = Planted::assortative(seed, &[1000; 2], 0.25);
         planted.ends.truncate(3000);
         let graph = planted.graph();
@@ -95,7 +95,7 @@ fn labels_on_the_hubs_do_not_flatter_the_estimate() {
             |&node: &Node| training.known.class_of(node).is_none() && has_evidence(fit.scores.row(node));
         let predicted: Vec<_> = (0..2000).filter(is_predicted).collect();
         let right = predicted.iter().filter(|&&node| best(&fit, node) == [planted.truth[node as usize]]);
-        error += (fit.estimate.unwrap().accuracy - right.count() as f64 / predicted.len() as f64) / 4.0;
+        error += (fit.estimate.unwrap().accuracy - right.count() as f64 / predicted.len() as f64) / 16.0;
     }
     assert!(error.abs() < 0.04, "{error}");
 }
