@@ -22,11 +22,7 @@ impl Source {
     pub fn parse(&self) -> Result<Config> {
         let malformed = |error: toml::de::Error| {
             let at = error.span().map_or(0, |span| span.start);
-            let hint = if self.line(at).1.contains('\\') {
-                "; write a Windows path with / or in 'single quotes'"
-            } else {
-                ""
-            };
+            let hint = syntax_hint(self.line(at).1);
             self.error_at(at, Error::Input(format!("{}{hint}", plain_words(&error))))
         };
         let root = DeTable::parse(&self.text).map_err(malformed)?;
@@ -155,6 +151,25 @@ impl Source {
     }
 }
 
+/// The likely cause of a syntax error in this line, where it is hard to see.
+fn syntax_hint(line: &str) -> String {
+    let is_invisible =
+        |c: &char| !c.is_ascii() && c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}');
+    if let Some(invisible) = line.chars().find(is_invisible) {
+        let name = if invisible == '\u{a0}' { "a no-break space" } else { "an invisible character" };
+        format!(
+            "; the line holds {name} (U+{:04X}), so type it again with plain spaces",
+            u32::from(invisible)
+        )
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "; write straight quotes in place of the curly ones".to_owned()
+    } else if line.contains('\\') {
+        "; write a Windows path with / or in 'single quotes'".to_owned()
+    } else {
+        String::new()
+    }
+}
+
 /// Serde's message, without the names of Rust's types.
 fn plain_words(error: &toml::de::Error) -> String {
     let whole = "expected a whole number from 0";
@@ -175,5 +190,18 @@ fn sections<'a, 'i>(value: &'a DeValue<'i>) -> Vec<&'a DeTable<'i>> {
     match value.as_array() {
         Some(list) => list.iter().filter_map(|item| item.get_ref().as_table()).collect(),
         None => value.as_table().into_iter().collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_character_that_was_pasted_in_is_named() {
+        assert!(syntax_hint("name =\u{a0}\"club\"").contains("no-break space (U+00A0)"));
+        assert!(syntax_hint("\u{200b}name = 1").contains("invisible character (U+200B)"));
+        assert!(syntax_hint("name = “club”").contains("straight quotes"));
+        assert_eq!(syntax_hint("name = café"), "");
     }
 }
