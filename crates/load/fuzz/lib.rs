@@ -2,9 +2,9 @@
 
 use std::fs;
 use std::io::{Cursor, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use nodekin_load::{Direction, Format, Labelled, Options, load};
+use nodekin_load::{Direction, Format, Labelled, Options, TableInput, load, read_seeds};
 use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
@@ -25,15 +25,38 @@ pub fn graph(bytes: &[u8], format: Option<Format>) {
     });
 }
 
+/// One label a node, or several: then the cells may be lists.
 pub fn labels(bytes: &[u8]) {
     FOLDER.with(|folder| {
-        let (graph, labels) = (folder.path().join("graph"), folder.path().join("labels"));
-        if !graph.exists() {
-            fs::write(&graph, "source,target\na,b\nb,1\n1,2\n2,#c\n").unwrap();
-        }
+        let labels = folder.path().join("labels");
         fs::write(&labels, bytes).unwrap();
-        check(&graph, &Options { labels: Some(labels), ..Options::default() });
+        let options =
+            Options { labels: Some(labels), multi_label: bytes.len() % 2 == 0, ..Options::default() };
+        check(&small_graph(folder), &options);
     });
+}
+
+pub fn seeds(bytes: &[u8]) {
+    FOLDER.with(|folder| {
+        let network = load(&small_graph(folder), &Options::default(), Labelled::No).unwrap().network;
+        let seeds = folder.path().join("seeds");
+        fs::write(&seeds, bytes).unwrap();
+        match read_seeds(&TableInput::File(seeds), &network) {
+            Ok((sets, notes)) => {
+                assert!(sets.iter().all(|set| set.nodes.is_sorted_by(|a, b| a < b)));
+                check_messages(&notes);
+            }
+            Err(error) => check_messages(&[error.to_string()]),
+        }
+    });
+}
+
+fn small_graph(folder: &TempDir) -> PathBuf {
+    let graph = folder.path().join("graph");
+    if !graph.exists() {
+        fs::write(&graph, "source,target\na,b\nb,1\n1,2\n2,#c\n").unwrap();
+    }
+    graph
 }
 
 /// A table or a matrix, for a graph of the nodes 0 to 3.
@@ -88,6 +111,10 @@ fn check(path: &Path, options: &Options) {
         }
         Err(error) => vec![error.to_string()],
     };
+    check_messages(&messages);
+}
+
+fn check_messages(messages: &[String]) {
     for message in messages {
         assert!(!message.contains(char::is_control), "{message:?}");
     }
