@@ -57,6 +57,17 @@ impl<'a> Adjacency<'a> {
         &self.targets[self.span(node)]
     }
 
+    /// Lists the neighbours of a few dozen scattered nodes in `met`. The first loop has no branch that depends
+    /// on what it reads, so its cache misses overlap.
+    pub fn gather_neighbours(self, nodes: &[Node], met: &mut Vec<Node>) {
+        let first_neighbour = |&node: &Node| self.targets.get(self.span(node).start).copied().unwrap_or(0);
+        std::hint::black_box(nodes.iter().map(first_neighbour).fold(0, Node::wrapping_add));
+        met.clear();
+        for &node in nodes {
+            met.extend_from_slice(self.neighbours(node));
+        }
+    }
+
     /// A node's neighbours, each with the weight of its edge.
     #[inline]
     pub fn edges(self, node: Node) -> impl Iterator<Item = (Node, f64)> + 'a {

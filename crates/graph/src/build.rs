@@ -7,12 +7,12 @@
 //! The chunks are bucketed by one end, and then again by the other, so that the edges are never held more
 //! than twice: once in the chunks and once in the rows.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use crate::graph::Csr;
+use crate::sort::sort_nodes;
 use crate::{Direction, Node};
 
 /// Some of a graph's edges. `weights` is empty unless the graph is weighted.
@@ -79,7 +79,7 @@ impl EdgeChunk {
 /// What a row stores for one edge: its far end, and perhaps a weight.
 trait Entry: Copy + Default + Send + Sync {
     fn new(to: Node, chunk: &EdgeChunk, at: usize) -> Self;
-    fn order(&self, other: &Self) -> Ordering;
+    fn sort(row: &mut [Self]);
     /// Takes in `other` if it repeats this edge.
     fn absorb(&mut self, other: Self) -> bool;
     fn unzip(entries: Vec<Self>) -> (Vec<Node>, Option<Vec<f64>>);
@@ -89,8 +89,11 @@ impl Entry for Node {
     fn new(to: Node, _: &EdgeChunk, _: usize) -> Self {
         to
     }
-    fn order(&self, other: &Self) -> Ordering {
-        self.cmp(other)
+    fn sort(row: &mut [Self]) {
+        // Many files, and every matrix, list their edges in order.
+        if !row.is_sorted() {
+            sort_nodes(row);
+        }
     }
     fn absorb(&mut self, other: Self) -> bool {
         *self == other
@@ -113,9 +116,8 @@ impl Entry for Weighted {
         Self { to, weight: chunk.weights[at] }
     }
     // Repeats are added in order of weight, so that the sum does not depend on the file's order.
-    fn order(&self, other: &Self) -> Ordering {
-        let key = |entry: &Self| u128::from(entry.to) << 64 | u128::from(entry.weight.to_bits());
-        key(self).cmp(&key(other))
+    fn sort(row: &mut [Self]) {
+        row.sort_unstable_by_key(|entry| u128::from(entry.to) << 64 | u128::from(entry.weight.to_bits()));
     }
     fn absorb(&mut self, other: Self) -> bool {
         let repeats = self.to == other.to;
@@ -296,10 +298,7 @@ impl<E: Entry> Region<'_, E> {
         let (entries, mut start, mut used) = (&mut *self.entries, 0, 0);
         for length in &mut *self.lengths {
             let end = start + *length as usize;
-            // Many files, and every matrix, list their edges in order.
-            if !entries[start..end].is_sorted_by(|a, b| a.order(b).is_le()) {
-                entries[start..end].sort_unstable_by(E::order);
-            }
+            E::sort(&mut entries[start..end]);
             let row_start = used;
             for at in start..end {
                 let entry = entries[at];

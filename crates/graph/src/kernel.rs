@@ -12,7 +12,7 @@ use std::ops::Range;
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::{Adjacency, Block};
+use crate::{Adjacency, Block, Node};
 
 /// Multiplications in a piece of work: enough to hide the cost of handing it out, few enough that
 /// the piece's rows stay in the cache.
@@ -89,15 +89,24 @@ impl Adjacency<'_> {
 
     /// Writes some rows of `A·X` over `out`, on this thread.
     pub fn multiply_rows(self, rows: Range<usize>, x: &[f64], width: usize, out: &mut [f64]) {
-        self.strips(rows, x, width, out);
+        self.sum_rows(rows, x, width, out, copy);
     }
 
     /// The same from an X in single precision, which takes half the cache. The sums are still in double.
     pub fn multiply_single_rows(self, rows: Range<usize>, x: &[f32], width: usize, out: &mut [f64]) {
-        self.strips(rows, x, width, out);
+        self.sum_rows(rows, x, width, out, copy);
     }
 
-    fn strips<N: Copy + Into<f64>>(self, rows: Range<usize>, x: &[N], width: usize, out: &mut [f64]) {
+    /// Works out some rows of `A·X` in runs of columns, and calls `store(node, sums, out)` with each run and
+    /// its place in `out`, while the sums are still in registers.
+    pub fn sum_rows<N: Copy + Into<f64>, O>(
+        self,
+        rows: Range<usize>,
+        x: &[N],
+        width: usize,
+        out: &mut [O],
+        store: impl Fn(Node, &[f64], &mut [O]) + Copy,
+    ) {
         assert_eq!(x.len(), self.nodes() * width, "X has a row for each node");
         assert_eq!(out.len(), rows.len() * width, "the output has a row for each row asked for");
         let mut first = 0;
@@ -106,7 +115,7 @@ impl Adjacency<'_> {
                 ($($lanes:literal)*) => {
                     match width - first {
                         $(left if left >= $lanes => {
-                            strip::<N, $lanes>(self, rows.clone(), x, width, first, out);
+                            strip::<N, O, _, $lanes>(self, rows.clone(), x, width, first, out, store);
                             $lanes
                         })*
                         _ => unreachable!("a column is left"),
@@ -120,13 +129,14 @@ impl Adjacency<'_> {
 
 /// Columns `first..first + LANES` of the product.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn strip<N: Copy + Into<f64>, const LANES: usize>(
+fn strip<N: Copy + Into<f64>, O, F: Fn(Node, &[f64], &mut [O]), const LANES: usize>(
     a: Adjacency,
     rows: Range<usize>,
     x: &[N],
     width: usize,
     first: usize,
-    out: &mut [f64],
+    out: &mut [O],
+    store: F,
 ) {
     assert!(first + LANES <= width && x.len() == a.nodes() * width);
     let row_of = |at: usize| x.as_ptr().wrapping_add(a.targets[at] as usize * width + first);
@@ -155,12 +165,19 @@ fn strip<N: Copy + Into<f64>, const LANES: usize>(
                 }
             }
         }
-        out[first..first + LANES].copy_from_slice(&sums);
+        store(node as Node, &sums, &mut out[first..first + LANES]);
     }
 }
 
 #[inline(always)]
-fn prefetch<N>(address: *const N) {
+fn copy(_: Node, sums: &[f64], out: &mut [f64]) {
+    out.copy_from_slice(sums);
+}
+
+/// Asks for the cache line at `address`, which need not be valid.
+#[inline(always)]
+#[allow(clippy::not_unsafe_ptr_arg_deref, reason = "nothing is read")]
+pub fn prefetch<N>(address: *const N) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is a hint that cannot fault, and every x86-64 processor has it.
     unsafe {

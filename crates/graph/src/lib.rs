@@ -15,6 +15,7 @@ mod network;
 mod order;
 mod random;
 mod renumbering;
+mod sort;
 
 pub use adjacency::Adjacency;
 pub use attributes::{AttributeColumn, AttributeKind, Attributes, DenseRows, SparseRows};
@@ -23,6 +24,7 @@ pub use build::{Cleaning, EdgeChunk};
 pub use components::Components;
 pub use graph::{Direction, Graph};
 pub use ids::{NodeIds, NodeText, TextList};
+pub use kernel::prefetch;
 pub use label_sets::LabelSets;
 pub use labels::{ClassId, Known, Labels};
 pub use network::Network;

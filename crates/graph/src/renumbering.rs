@@ -9,6 +9,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::graph::Csr;
+use crate::sort::sort_nodes;
 use crate::{Adjacency, Block, Graph, Known, Node};
 
 /// A permutation of the nodes: each has a *position*.
@@ -82,7 +83,7 @@ impl Renumbering {
             }
             self.level_starts.push(level.end);
             for first in level.clone().step_by(BATCH) {
-                gather_neighbours(rows, &self.nodes[first..level.end.min(first + BATCH)], &mut met);
+                rows.gather_neighbours(&self.nodes[first..level.end.min(first + BATCH)], &mut met);
                 for &node in &met {
                     self.push(node);
                 }
@@ -164,7 +165,7 @@ impl Renumbering {
     fn fill(&self, rows: Adjacency, nodes: &[Node], targets: &mut [Node], mut weights: Option<&mut [f64]>) {
         let (mut met, mut edges, mut start) = (Vec::new(), Vec::new(), 0);
         for nodes in nodes.chunks(BATCH) {
-            gather_neighbours(rows, nodes, &mut met);
+            rows.gather_neighbours(nodes, &mut met);
             for (target, &node) in targets[start..].iter_mut().zip(&met) {
                 *target = self.position(node);
             }
@@ -172,7 +173,7 @@ impl Renumbering {
                 let row = start..start + rows.span(node).len();
                 start = row.end;
                 let Some(weights) = &mut weights else {
-                    targets[row].sort_unstable();
+                    sort_nodes(&mut targets[row]);
                     continue;
                 };
                 edges.extend(targets[row.clone()].iter().copied().zip(rows.edges(node).map(|edge| edge.1)));
@@ -189,14 +190,3 @@ impl Renumbering {
 const BATCH: usize = 64;
 /// Rows that are worth handing to another thread.
 const PIECE: usize = 1 << 12;
-
-/// Lists the neighbours of some scattered nodes. The first loop has no branch that depends on what it reads,
-/// so its cache misses overlap.
-fn gather_neighbours(rows: Adjacency, nodes: &[Node], met: &mut Vec<Node>) {
-    let first_neighbour = |&node: &Node| rows.targets.get(rows.span(node).start).copied().unwrap_or(0);
-    std::hint::black_box(nodes.iter().map(first_neighbour).fold(0, Node::wrapping_add));
-    met.clear();
-    for &node in nodes {
-        met.extend_from_slice(rows.neighbours(node));
-    }
-}

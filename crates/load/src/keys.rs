@@ -112,10 +112,13 @@ impl<'a> Batch<'a> {
 
 /// Replaces both ends of every edge.
 pub fn map_ends(chunks: &mut [EdgeChunk], map: impl Fn(u32) -> u32 + Sync) {
-    let ends = chunks.par_iter_mut().flat_map(|chunk| chunk.ends.as_flattened_mut().par_chunks_mut(1 << 16));
-    ends.for_each(|ends| {
+    /// Numbering counts bits, which the baseline x86-64 has no instruction for.
+    #[multiversion::multiversion(targets("x86_64+popcnt+bmi1+bmi2"))]
+    fn map_all<F: Fn(u32) -> u32>(ends: &mut [u32], map: &F) {
         for end in ends {
             *end = map(*end);
         }
-    });
+    }
+    let ends = chunks.par_iter_mut().flat_map(|chunk| chunk.ends.as_flattened_mut().par_chunks_mut(1 << 16));
+    ends.for_each(|ends| map_all(ends, &map));
 }

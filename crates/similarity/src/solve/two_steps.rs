@@ -3,7 +3,7 @@
 //! With few labels, most of `Aᵀ·X` is zero too. Its entries are then listed, and pushed out along their own
 //! edges, so that no block is needed but the result. The sums are those of two products, in the same order.
 
-use nodekin_graph::{Adjacency, Block, Node};
+use nodekin_graph::{Adjacency, Block, Node, prefetch};
 use nodekin_plugin::{Graph, SparseColumns};
 use rayon::prelude::*;
 
@@ -11,6 +11,8 @@ use crate::host::adjacency;
 
 /// A block of fewer numbers than this is not worth saving.
 const MIN_NUMBERS: usize = 1 << 17;
+/// Additions whose rows are asked for before the first is made.
+const BATCH: usize = 128;
 
 /// A node, a column and a value.
 type Entry = (Node, u32, f64);
@@ -71,7 +73,13 @@ fn push(rows: Adjacency, entries: &[Entry], width: usize, out: &mut [f64]) {
     let share = rows.nodes().div_ceil(rayon::current_num_threads());
     let (offsets, targets, weights) = rows.parts();
     out.par_chunks_mut(share * width).enumerate().for_each(|(part, out)| {
-        let first = part * share;
+        let (first, start) = (part * share, out.as_ptr());
+        let mut pending: Vec<(usize, f64)> = Vec::with_capacity(BATCH);
+        let mut flush = |pending: &mut Vec<(usize, f64)>| {
+            for (at, term) in pending.drain(..) {
+                out[at] += term;
+            }
+        };
         for &(node, column, value) in entries {
             let place = |bound| {
                 offsets[node as usize] as usize
@@ -79,8 +87,14 @@ fn push(rows: Adjacency, entries: &[Entry], width: usize, out: &mut [f64]) {
             };
             for at in place(first)..place(first + share) {
                 let weight = weights.map_or(1.0, |weights| weights[at]);
-                out[(targets[at] as usize - first) * width + column as usize] += weight * value;
+                let cell = (targets[at] as usize - first) * width + column as usize;
+                prefetch(start.wrapping_add(cell));
+                pending.push((cell, weight * value));
+                if pending.len() == BATCH {
+                    flush(&mut pending);
+                }
             }
         }
+        flush(&mut pending);
     });
 }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use nodekin_graph::{Block, Graph, Node};
+use nodekin_graph::{Block, Graph, Node, prefetch};
 use nodekin_support::interrupt;
 
 use super::TwoSteps;
@@ -16,6 +16,8 @@ use crate::host::Prepared;
 
 /// Pairs that go to the index in one call.
 const BATCH: usize = 2048;
+/// Nodes whose walks are fetched together.
+const LOOKAHEAD: usize = 16;
 
 impl TwoSteps {
     /// Adds to `out` what the product has beyond [`Self::add_hub_votes`].
@@ -46,39 +48,72 @@ impl TwoSteps {
         common: &mut [f64],
         out: &mut [f64],
     ) -> Result<()> {
-        let (width, mut pairs, mut met) = (out.len() / nodes.len(), Pairs::default(), Vec::new());
-        let (rows, mut lists) = (index.graph.forward(), Vec::new());
-        for (row, node) in (0..).step_by(width).zip(nodes) {
-            // Without a branch in this loop, the cache misses of all the neighbours overlap.
-            lists.resize(lists.len().max(rows.neighbours(node as Node).len()), (&[][..], 0.0));
-            let mut filled = 0;
-            for (middle, weight) in rows.edges(node as Node) {
-                let list = voters.beside.get(middle as usize);
-                lists[filled] = (list, weight);
-                filled += usize::from(!list.is_empty());
-            }
-            for &(list, weight) in &lists[..filled] {
-                for &(voter, other) in list {
-                    if common[voter] == 0.0 {
-                        met.push(voter);
+        let (width, first, mut pairs) = (out.len() / nodes.len(), nodes.start, Pairs::default());
+        let (mut walks, mut met) = (Walks::default(), Vec::new());
+        for start in nodes.clone().step_by(LOOKAHEAD) {
+            let nodes = start..nodes.end.min(start + LOOKAHEAD);
+            walks.fetch(index.graph, voters, nodes.clone());
+            for (node, span) in nodes.zip(walks.starts.windows(2)) {
+                let lists = &walks.lists[span[0]..span[1]];
+                met.resize(met.len().max(lists.iter().map(|(list, _)| list.len()).sum()), 0);
+                let mut count = 0;
+                for &(list, weight) in lists {
+                    for &(voter, other) in list {
+                        // Whether a voter is new cannot be predicted, so it is listed without a branch.
+                        met[count] = voter;
+                        count += usize::from(common[voter] == 0.0);
+                        common[voter] += if weight < other { weight } else { other };
+                        prefetch(&raw const voters.degrees[voter]);
                     }
-                    common[voter] += if weight < other { weight } else { other };
                 }
-            }
-            for voter in met.drain(..) {
-                let (walked, at_hubs) = (
-                    std::mem::take(&mut common[voter]),
-                    self.shared_hubs(node, voters.nodes[voter] as usize),
-                );
-                let degrees = [self.degrees[node], voters.degrees[voter]];
-                pairs.push(walked + at_hubs, degrees, (row, voter, 1.0));
-                pairs.push(at_hubs, degrees, (row, voter, -1.0));
-            }
-            if pairs.common.len() >= BATCH {
-                pairs.cast(index, voters, out)?;
+                let row = (node - first) * width;
+                for &voter in &met[..count] {
+                    let walked = std::mem::take(&mut common[voter]);
+                    let at_hubs = self.shared_hubs(node, voters.nodes[voter] as usize);
+                    let degrees = [self.degrees[node], voters.degrees[voter]];
+                    pairs.push(walked + at_hubs, degrees, (row, voter, 1.0));
+                    pairs.push(at_hubs, degrees, (row, voter, -1.0));
+                }
+                if pairs.common.len() >= BATCH {
+                    pairs.cast(index, voters, out)?;
+                }
             }
         }
         pairs.cast(index, voters, out)
+    }
+}
+
+/// The two-step walks from a run of nodes to the voters.
+#[derive(Default)]
+struct Walks<'a> {
+    middles: Vec<(Node, f64)>,
+    /// For each edge that leads on to voters: those voters, and its weight.
+    lists: Vec<(&'a [(usize, f64)], f64)>,
+    /// Where each node's lists start, and then where the last end.
+    starts: Vec<usize>,
+}
+
+impl<'a> Walks<'a> {
+    /// No loop here has a branch that depends on what it reads, so their cache misses overlap.
+    fn fetch(&mut self, graph: &Graph, voters: &'a Voters, nodes: Range<usize>) {
+        let (rows, mut count) = (graph.forward(), 0);
+        let edges: usize = nodes.clone().map(|node| rows.neighbours(node as Node).len()).sum();
+        self.middles.resize(self.middles.len().max(edges), (0, 0.0));
+        self.starts.clear();
+        self.starts.push(0);
+        for node in nodes {
+            for (middle, weight) in rows.edges(node as Node) {
+                self.middles[count] = (middle, weight);
+                count += (voters.is_beside[middle as usize / 64] >> (middle % 64) & 1) as usize;
+            }
+            self.starts.push(count);
+        }
+        self.lists.clear();
+        self.lists.extend(self.middles[..count].iter().map(|&(middle, weight)| {
+            let list = voters.beside.get(middle as usize);
+            prefetch(list.as_ptr());
+            (list, weight)
+        }));
     }
 }
 
@@ -88,6 +123,8 @@ struct Voters<'a> {
     degrees: Vec<f64>,
     /// For each node of the graph but the hubs: the voters with an edge to it, and its weight.
     beside: Lists,
+    /// A bit for each node that has such voters. Unlike the lists, it stays in the cache.
+    is_beside: Vec<u64>,
     /// For each voter: the columns of X in which it votes, and by how much.
     votes: Lists,
 }
@@ -105,7 +142,17 @@ impl<'a> Voters<'a> {
             light.map(|(voter, (middle, weight))| (middle as usize, (voter, weight)))
         };
         let degrees = nodes.iter().map(|&node| steps.degrees[node as usize]).collect();
-        Self { nodes, degrees, beside: Lists::new(graph.nodes(), edges), votes: Lists::of_nonzeros(x) }
+        let mut is_beside = vec![0; graph.nodes().div_ceil(64)];
+        for (middle, _) in edges() {
+            is_beside[middle / 64] |= 1 << (middle % 64);
+        }
+        Self {
+            nodes,
+            degrees,
+            beside: Lists::new(graph.nodes(), edges),
+            is_beside,
+            votes: Lists::of_nonzeros(x),
+        }
     }
 }
 
