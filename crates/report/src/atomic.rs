@@ -10,6 +10,8 @@ use tempfile::{NamedTempFile, TempPath};
 use crate::Error;
 
 const MAX_LINKS: usize = 40;
+/// Bytes after which the disk is told to start on them.
+const WRITE_BEHIND: usize = 4 << 20;
 
 /// Replaces the file at `path` by what `write` writes. A failure leaves the earlier file whole.
 ///
@@ -160,9 +162,40 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 fn fill(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, file);
+    let mut out = BufWriter::with_capacity(1 << 16, WriteBehind { file, waiting: 0 });
     write(&mut out)?;
     out.flush()
+}
+
+/// Has the disk work while the rest is still being made, which shortens the wait in [`close`].
+struct WriteBehind<'a> {
+    file: &'a File,
+    waiting: usize,
+}
+
+impl Write for WriteBehind<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.file.write(bytes)?;
+        self.waiting += written;
+        if self.waiting >= WRITE_BEHIND {
+            self.waiting = 0;
+            #[cfg(target_os = "linux")]
+            // SAFETY: the descriptor is open. With this flag the call is a hint, and leaves errors to `fsync`.
+            unsafe {
+                libc::sync_file_range(
+                    std::os::fd::AsRawFd::as_raw_fd(self.file),
+                    0,
+                    0,
+                    libc::SYNC_FILE_RANGE_WRITE,
+                );
+            }
+        }
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
 }
 
 fn sync(file: &File) -> io::Result<()> {
