@@ -69,8 +69,13 @@ impl<'g> Edges<'g> {
 
     /// Replaces `x` by its [`Self::mean`], and leaves the old rows in `old`.
     pub fn step(&self, x: &mut Matrix, old: &mut Matrix) {
+        self.damped_step(1.0, x, old);
+    }
+
+    /// The same, times `damping`.
+    pub fn damped_step(&self, damping: f64, x: &mut Matrix, old: &mut Matrix) {
         std::mem::swap(x, old);
-        scaled_product(self.rows(), &|node| self.inverse_degree(node), old, x);
+        scaled_product(self.rows(), &|node| damping * self.inverse_degree(node), old, x);
     }
 
     /// Each node's count of edges to the nearest of the sources, by breadth-first search.
@@ -90,11 +95,14 @@ impl<'g> Edges<'g> {
                 let left = (0..self.nodes() as Node).filter(|node| !is_visited(node));
                 left.filter(|&node| rows.neighbours(node).iter().any(is_visited)).collect()
             } else {
-                let mut next = Vec::new();
-                for &node in frontier.iter().flat_map(|&node| rows.neighbours(node)) {
-                    if distances[node as usize] == UNREACHED {
-                        distances[node as usize] = distance;
-                        next.push(node);
+                let (mut next, mut met) = (Vec::new(), Vec::new());
+                for nodes in frontier.chunks(64) {
+                    rows.gather_neighbours(nodes, &mut met);
+                    for &node in &met {
+                        if distances[node as usize] == UNREACHED {
+                            distances[node as usize] = distance;
+                            next.push(node);
+                        }
                     }
                 }
                 next
@@ -115,16 +123,16 @@ pub(crate) fn scaled_product(
     interrupt::check();
     let width = x.width();
     rows.map_pieces(width, out, |nodes, out| {
-        let mut sums = vec![0.0; out.len()];
-        rows.multiply_single_rows(nodes.clone(), x, width, &mut sums);
-        for ((node, out), sums) in nodes.zip(out.chunks_exact_mut(width)).zip(sums.chunks_exact(width)) {
-            store(out, scale(node as Node), sums);
-        }
+        let (first, scales): (_, Vec<_>) =
+            (nodes.start, nodes.clone().map(|node| scale(node as Node)).collect());
+        rows.sum_rows(nodes, x, width, out, |node, sums, out| {
+            store(out, scales[node as usize - first], sums)
+        });
     });
 }
 
 /// Writes `scale · sums` over `out`, in single precision.
-#[inline]
+#[inline(always)]
 pub(crate) fn store(out: &mut [f32], scale: f64, sums: &[f64]) {
     for (out, sum) in out.iter_mut().zip(sums) {
         let x = (scale * sum) as f32;

@@ -1,6 +1,7 @@
 //! What the stack learns from: the evidence about labelled nodes while their labels are hidden.
 
 use nodekin_graph::{ClassId, LabelSets, Node, Random};
+use rayon::prelude::*;
 
 use super::context::{Context, Reach};
 use super::evidence::{Batch, Prepared, Task};
@@ -54,8 +55,8 @@ impl Examples {
         let mut examples = Self { classes, labelled: Vec::new(), unlabelled: Vec::new() };
         for folds in folds.chunks((batch_width(context.nodes) / classes).max(1)) {
             let (mut tasks, mut rows) = (Vec::new(), Vec::new());
-            for Fold { train, test } in folds {
-                let reach = context.reach_of(train);
+            let reaches: Vec<_> = folds.par_iter().map(|fold| context.reach_of(&fold.train)).collect();
+            for (Fold { train, test }, reach) in folds.iter().zip(reaches) {
                 let hidden = test
                     .iter()
                     .zip(&mut weights)

@@ -66,6 +66,17 @@ impl Batch {
         }
     }
 
+    /// Adds `value(node)` at each labelled node's classes, in each task's columns.
+    pub fn add_labels(&self, x: &mut Matrix, value: impl Fn(Node) -> f32) {
+        for (at, task) in self.tasks.iter().enumerate() {
+            for (node, classes) in task.train.iter() {
+                for class in classes {
+                    x.row_mut(node as usize)[self.columns(at)][class.index()] += value(node);
+                }
+            }
+        }
+    }
+
     /// A term's logits, from those of each task.
     pub fn each_task(&self, logits: impl Fn(usize, &Task) -> Matrix + Sync) -> Matrix {
         Matrix::concatenate(self.tasks.par_iter().enumerate().map(|(at, task)| logits(at, task)).collect())

@@ -15,7 +15,7 @@ use super::batch::{root_shares, to_shares};
 use super::renumbered::RenumberedEdges;
 use super::{Batch, Evidence, Output, Source, Task, Term};
 use crate::auto::context::Context;
-use crate::auto::edges::{Edges, mean_weight};
+use crate::auto::edges::{Edges, mean_weight, scaled_product};
 
 const TWO_STEPS: &str = "labels two steps away";
 /// An excess of visits that is smaller than this is rounding.
@@ -54,18 +54,22 @@ fn evaluate(edges: &Edges, batch: &Batch, out: &mut Output) {
     let shares: Vec<_> = batch.tasks.iter().flat_map(Task::shares).collect();
     let (steps, unit) = (edges.walk_length(), mean_weight(edges.rows()));
     let zeros = || Matrix::zeros(batch.nodes, batch.width());
-    let (mut x, mut old, mut odd, mut even) = (zeros(), zeros(), zeros(), zeros());
+    let (mut odd, mut even) = (zeros(), zeros());
 
-    // By the symmetry of A, averaging D⁻¹Y gives the walks' visits to a node over its degree.
-    batch.put_labels(&mut x, |node| (unit * edges.inverse_degree(node)).min(1e30) as f32);
-    for step in 1..=steps {
-        edges.step(&mut x, &mut old);
-        if step == 1 {
-            out.next(|| batch.excess(batch.pick(&x), |_| 2.0));
+    // By the symmetry of A, averaging X = D⁻¹Y gives the walks' visits to a node over its degree. With the
+    // damped mean M, the odd steps sum to M(X + M²(X + M²(…))), in which only X's few rows are ever added.
+    let start = |node| (unit * edges.inverse_degree(node)).min(1e30) as f32;
+    let damping = 1.0 - 1.0 / steps as f64;
+    for step in 1..steps {
+        if step % 2 == 1 {
+            batch.add_labels(&mut odd, start);
         }
-        let discount = (1.0 - 1.0 / steps as f32).powi(step as i32);
-        if step % 2 == 0 { &mut even } else { &mut odd }.add(discount, &x);
+        edges.damped_step(damping, &mut odd, &mut even);
+        if step == 1 {
+            out.next(|| batch.excess(batch.pick(&odd), |_| 2.0));
+        }
     }
+    scaled_product(edges.rows(), &|node| damping * edges.inverse_degree(node), &odd, &mut even);
     out.next(|| {
         root_shares(batch.each_node(|task, node, row| {
             for (x, column) in row.iter_mut().zip(batch.columns(task)) {
@@ -76,6 +80,7 @@ fn evaluate(edges: &Edges, batch: &Batch, out: &mut Output) {
     });
 
     let visits = Visits { batch, shares, odd, even };
+    let (mut x, mut old) = (zeros(), zeros());
     visits.guess(1.0, &mut x);
     extend(edges, batch, &mut x);
     for arrows in edges.arrows() {
