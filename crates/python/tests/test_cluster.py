@@ -246,7 +246,7 @@ def test_large_files_go_by_path_or_in_parts(is_shared, client, experiment, expec
     finally:
         client.run(share, True)
     expect(config)(tmp_path / "out")
-    total = sum(file.stat().st_size for file in (config.parent / "books").iterdir())
+    total = sum((config.parent / "books" / name).stat().st_size for name in ("edges.csv", "labels.csv"))
     assert (sum(sizes), max(sizes, default=0)) == ((0, 0) if is_shared else (total, 500))
     assert_nothing_is_left(client)
 
