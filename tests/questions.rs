@@ -53,7 +53,7 @@ fn explain_and_the_page_name_the_attributes_that_counted() {
     sandbox.write("colours.csv", &format!("node,colour\nu,blue\n{}", rows.collect::<String>()));
     let flags = "--labels labels.csv --attributes colours.csv";
     let text = sandbox.run(&format!("explain edges.csv u {flags}")).stdout;
-    assert!(text.contains("colour: blue  for Y"), "{text}");
+    assert!(text.contains("colour: blue  for Y") && !text.contains("guessing"), "{text}");
     sandbox.run(&format!("classify edges.csv {flags} --report page.html"));
     let page = String::from_utf8(sandbox.read("page.html")).unwrap();
     assert!(page.contains("<th>X<td class=\"text\">colour: &lt;red&gt;"), "{page}");

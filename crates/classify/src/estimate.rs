@@ -45,7 +45,7 @@ impl Estimate {
     /// The trials are worth `tried` independent ones, and the estimate is to hold for `untried` other nodes.
     /// A share `unseen` of those is expected to be of classes that no label names.
     pub(crate) fn new(trials: &[Trial], classes: usize, tried: f64, untried: usize, unseen: f64) -> Self {
-        let agreement = Agreement::new(trials, classes, tried);
+        let agreement = Agreement::new(trials, classes, tried, 0.0);
         Self::reweighted(&agreement, &agreement, untried, unseen)
     }
 
@@ -80,7 +80,8 @@ pub(crate) struct Agreement {
 }
 
 impl Agreement {
-    pub fn new(trials: &[Trial], classes: usize, tried: f64) -> Self {
+    /// The trials' accuracy is taken to be too high by `optimism`.
+    pub fn new(trials: &[Trial], classes: usize, tried: f64, optimism: f64) -> Self {
         let total: f64 = trials.iter().map(|trial| trial.weight).sum();
         let mean = |of: &dyn Fn(&Trial) -> f64| {
             trials.iter().map(|trial| trial.weight * of(trial)).sum::<f64>() / total
@@ -92,7 +93,7 @@ impl Agreement {
                 predicted[class.index()] += trial.weight / total / trial.predicted.len() as f64;
             }
         }
-        let (accuracy, tried) = (mean(&Trial::credit), EFFECTIVE_SAMPLE_SIZE * tried);
+        let (accuracy, tried) = ((mean(&Trial::credit) - optimism).max(0.0), EFFECTIVE_SAMPLE_SIZE * tried);
 
         // The variance of the agreement under chance is that of Fleiss, Cohen and Everitt (1969).
         let chance: f64 = shares.iter().zip(&predicted).map(|(a, b)| a * b).sum();
@@ -103,7 +104,7 @@ impl Agreement {
         let commonest = (0..classes).max_by(|&a, &b| shares[a].total_cmp(&shares[b])).unwrap_or(0);
         let (guessing, lead) = (shares[commonest], accuracy - shares[commonest]);
         let gain = |trial: &Trial| trial.credit() - f64::from(trial.class.index() == commonest);
-        let standard_error = (mean(&|trial| (gain(trial) - lead).powi(2)) / tried).sqrt();
+        let standard_error = (mean(&|trial| (gain(trial) - optimism - lead).powi(2)) / tried).sqrt();
         let beats_guessing = lead > Z * standard_error + 1e-9;
         Self { accuracy, chance, chance_of_real, guessing, beats_guessing, tried }
     }

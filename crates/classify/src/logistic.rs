@@ -32,7 +32,7 @@ impl Logistic {
         let penalty = if width == 2 { 2.0 } else { 1.0 };
         let intercepts = features * width;
 
-        // The search runs in units in which the loss bends about equally along every weight.
+        // The search runs in units in which the curvature is about the same along every weight.
         let mut hessian_diagonal = vec![penalty; features];
         for &(at, x) in examples.iter().flat_map(|(x, _)| x) {
             hessian_diagonal[at] += x * x / 16.0;
@@ -41,21 +41,21 @@ impl Logistic {
         let units: Vec<_> =
             hessian_diagonal.iter().flat_map(|hessian| vec![hessian.sqrt().recip(); width]).collect();
 
-        let mut shares = vec![0.0; width];
+        let mut probabilities = vec![0.0; width];
         let weights = minimise(vec![0.0; units.len()], &units, |weights, gradient| {
             let mut loss = penalty * dot(&weights[..intercepts], &weights[..intercepts]) / 2.0;
-            for (gradient_entry, weight) in gradient.iter_mut().zip(weights) {
-                *gradient_entry = penalty * weight;
+            for (derivative, weight) in gradient.iter_mut().zip(weights) {
+                *derivative = penalty * weight;
             }
             gradient[intercepts..].fill(0.0);
             for (x, class) in examples {
                 let own = present.partition_point(|&other| other < class.index());
-                logits(weights, x.iter().copied(), &mut shares);
-                loss -= shares[own];
-                loss += softmax(&mut shares);
-                shares[own] -= 1.0;
+                logits(weights, x.iter().copied(), &mut probabilities);
+                loss -= probabilities[own];
+                loss += softmax(&mut probabilities);
+                probabilities[own] -= 1.0;
                 for &(at, x) in x.iter().chain(&[(features, 1.0)]) {
-                    add(&mut gradient[at * width..], x, &shares);
+                    add(&mut gradient[at * width..], x, &probabilities);
                 }
             }
             loss
@@ -116,10 +116,10 @@ fn minimise(mut point: Vec<f64>, units: &[f64], mut loss: impl FnMut(&[f64], &mu
         }
         let mut change = next_gradient.clone();
         add(&mut change, -1.0, &gradient);
-        let hessian = dot(&step, &change);
-        if hessian > 0.0 {
+        let curvature = dot(&step, &change);
+        if curvature > 0.0 {
             history.truncate(HISTORY - 1);
-            history.push_front(Step { step, change, hessian });
+            history.push_front(Step { step, change, curvature });
         }
         (point, gradient) = (next, next_gradient);
     }
@@ -130,26 +130,26 @@ fn minimise(mut point: Vec<f64>, units: &[f64], mut loss: impl FnMut(&[f64], &mu
 struct Step {
     step: Vec<f64>,
     change: Vec<f64>,
-    hessian: f64,
+    curvature: f64,
 }
 
 /// `−H⁻¹·gradient`, for the Hessian H that the past steps suggest, the newest first.
 fn descent(gradient: &[f64], units: &[f64], history: &VecDeque<Step>) -> Vec<f64> {
-    let mut direction: Vec<_> = gradient.iter().map(|gradient_entry| -gradient_entry).collect();
+    let mut direction: Vec<_> = gradient.iter().map(|x| -x).collect();
     let mut parts = Vec::new();
     for past in history {
-        let part = dot(&past.step, &direction) / past.hessian;
+        let part = dot(&past.step, &direction) / past.curvature;
         add(&mut direction, -part, &past.change);
         parts.push(part);
     }
     let scale = history.front().map_or(1.0, |last| {
-        last.hessian / last.change.iter().zip(units).map(|(x, unit)| (x * unit).powi(2)).sum::<f64>()
+        last.curvature / last.change.iter().zip(units).map(|(x, unit)| (x * unit).powi(2)).sum::<f64>()
     });
     for (x, unit) in direction.iter_mut().zip(units) {
         *x *= scale * unit * unit;
     }
     for (past, part) in history.iter().zip(parts).rev() {
-        let back = dot(&past.change, &direction) / past.hessian;
+        let back = dot(&past.change, &direction) / past.curvature;
         add(&mut direction, part - back, &past.step);
     }
     direction
@@ -161,7 +161,7 @@ mod tests {
 
     use super::*;
 
-    /// At the minimum each weight is minus the misfit's slope, and the residuals of a class sum to 0.
+    /// At the minimum each weight is minus the misfit's derivative, and the residuals of a class sum to 0.
     #[test]
     fn the_fit_is_stationary_whatever_the_scale_of_the_features() {
         for scale in [0.01, 1.0, 1000.0] {
@@ -173,19 +173,16 @@ mod tests {
             };
             let examples: Vec<_> = (0..90).map(|at| example(at % 3)).collect();
             let model = Logistic::fit(&examples, 4);
-            let mut slopes = [&model.weights[..12], &[0.0; 3]].concat();
+            let mut gradient = [&model.weights[..12], &[0.0; 3]].concat();
             for (x, class) in &examples {
                 let mut residuals = [0.0; 3];
                 model.predict(x.iter().copied(), &mut residuals);
                 residuals[class.index()] -= 1.0;
                 for &(at, x) in x.iter().chain(&[(4, 1.0)]) {
-                    add(&mut slopes[3 * at..], x, &residuals);
+                    add(&mut gradient[3 * at..], x, &residuals);
                 }
             }
-            assert!(
-                slopes.iter().all(|gradient_entry| gradient_entry.abs() < 2e-3 * scale.max(1.0)),
-                "{scale}: {slopes:?}"
-            );
+            assert!(gradient.iter().all(|x| x.abs() < 2e-3 * scale.max(1.0)), "{scale}: {gradient:?}");
         }
     }
 }

@@ -8,7 +8,9 @@ use crate::rank::RankMethod;
 /// Raise the revision of a whole method, a built-in index or a rule whenever a release gives other scores
 /// for the same input, even in the last digits. One that is not listed is at revision 1.
 const REVISIONS: &[(&str, u32)] = &[
-    ("auto", 2),
+    ("auto", 3),
+    ("auto-attributes", 2),
+    ("auto-edges", 2),
     ("act", 2),
     ("cos-plus", 2),
     ("even-rwr", 2),

@@ -15,6 +15,9 @@ use crate::{TrainingSet, folds, winners};
 
 /// The stack is fitted this many times more, each time without a part of the examples.
 const REFITS: usize = 5;
+/// The part of the gap between fitted and held-out accuracy by which the latter is still too high. It is under 1
+/// because the folds also have fewer labels; at this value the estimate on random graphs is chance.
+const OPTIMISM: f64 = 0.5;
 /// Single precision cannot tell logits apart that are closer than this.
 const TIE: f64 = 1e-5;
 
@@ -59,23 +62,45 @@ impl Model {
         };
         let mut weights: Vec<_> = rows.iter().map(|row| row.weight * ratios[row.class.index()]).collect();
         let (plain, plainly_tried) = trials_with(&weights);
+        let optimism = optimism(&stack, rows, &plain);
         shift::rake(context, examples, &mut weights);
         let (trials, tried) = trials_with(&weights);
+        let plain = Agreement::new(&plain, classes, plainly_tried, optimism);
+        let raked = Agreement::new(&trials, classes, tried, optimism);
+        let unseen = estimate::unseen_share(known);
+        let estimate = Estimate::reweighted(&plain, &raked, reach.predicted().count(), unseen);
 
-        let (unseen, scale) = (estimate::unseen_share(known), tried / weights.iter().sum::<f64>());
+        // The probabilities are to average the estimate, which discounts the examples' own accuracy.
+        let total: f64 = weights.iter().sum();
+        let right: f64 = trials.iter().map(|trial| trial.weight * trial.credit()).sum();
+        let discount = if right > 0.0 { (estimate.accuracy * total / right).min(1.0) } else { 1.0 };
         let held_out = |(logits, trial): (Vec<f64>, &Trial)| HeldOut {
             logits,
-            credit: (1.0 - unseen) * trial.credit(),
-            weight: scale * trial.weight,
+            credit: discount * trial.credit(),
+            weight: tried * trial.weight / total,
         };
         let held_out: Vec<_> = logits.into_iter().zip(&trials).map(held_out).collect();
-        let estimate = (estimate::can_estimate(known) && 2 * rows.len() >= estimate::MIN_LABELS).then(|| {
-            let (plain, raked) =
-                (Agreement::new(&plain, classes, plainly_tried), Agreement::new(&trials, classes, tried));
-            Estimate::reweighted(&plain, &raked, reach.predicted().count(), unseen)
-        });
+        let estimate =
+            (estimate::can_estimate(known) && 2 * rows.len() >= estimate::MIN_LABELS).then_some(estimate);
         Self { stack, sharpness: calibration::sharpness(&held_out), estimate }
     }
+}
+
+/// How much the held-out `trials` flatter the stack.
+///
+/// Two labelled nodes are evidence about each other. So a chance likeness between them reaches the weights
+/// through both of their examples, and holding one out removes only half of that luck. What it removes can
+/// be measured, against the stack that saw all examples, and tells how much is left.
+fn optimism(stack: &Stack, rows: &[Example], trials: &[Trial]) -> f64 {
+    let (mut gap, mut total) = (0.0, f64::MIN_POSITIVE);
+    for (row, held_out) in rows.iter().zip(trials) {
+        let mut logits = stack.logits(&row.terms);
+        merge_ties(&mut logits);
+        let fitted = Trial { predicted: winners(&logits).collect(), ..*held_out };
+        gap += held_out.weight * (fitted.credit() - held_out.credit());
+        total += held_out.weight;
+    }
+    OPTIMISM * (gap / total).max(0.0)
 }
 
 /// Raises the logits that all but equal the largest to its value.

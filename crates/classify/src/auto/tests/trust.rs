@@ -86,7 +86,7 @@ fn labels_on_the_hubs_do_not_flatter_the_estimate() {
         let mut planted = Planted::assortative(seed, &[1000; 2], 0.25);
         planted.ends.truncate(3000);
         let graph = planted.graph();
-        let mut random = Random::new(seed);
+        let mut random = Random::new(seed).with_text("picked");
         let is_picked = |&node: &Node| 60.0 * random.unit() < graph.forward().degree(node).powi(2);
         let picked = (0..2000).filter(is_picked).map(|node| (node, planted.truth[node as usize]));
         let training = training(2, picked);
