@@ -90,6 +90,8 @@ const MAX_STEPS: usize = 500;
 const TOLERANCE: f64 = 1e-11;
 
 /// The minimum of a smooth convex `loss(point, gradient)`, by L-BFGS. `units` are the coordinates' scales.
+///
+/// argmin's takes as many steps, and about twice as long, since it allocates a vector for each operation.
 fn minimise(mut point: Vec<f64>, units: &[f64], mut loss: impl FnMut(&[f64], &mut [f64]) -> f64) -> Vec<f64> {
     let mut gradient = vec![0.0; point.len()];
     let mut value = loss(&point, &mut gradient);

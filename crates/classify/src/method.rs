@@ -5,6 +5,7 @@ use std::fmt;
 use nodekin_graph::{Graph, Known};
 use nodekin_similarity::{Choice, Misuse, Registry, Spec, Values};
 
+use crate::auto::context::Context;
 use crate::auto::{Auto, sparse};
 use crate::methods::Scorer;
 use crate::{Error, RULES, Result, Rule, STANDALONE, Standalone};
@@ -77,7 +78,17 @@ impl Method {
         }
     }
 
-    /// The same where the graph is at hand, which decides the form that `auto` takes.
+    /// The bytes that it keeps for a graph, beside those of each training set.
+    pub fn prepared_memory(&self, graph: &Graph) -> f64 {
+        match self {
+            Self::Standalone(Standalone { scorer: Scorer::Blend(sources), .. }) => {
+                Context::memory(graph, *sources)
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// As [`Self::memory`] where the graph is at hand, which decides the form that `auto` takes.
     pub fn memory_on(&self, graph: &Graph, known: &Known) -> f64 {
         let (nodes, classes) = (graph.nodes(), known.classes());
         if self.is_sparse_blend(graph, classes) {

@@ -39,6 +39,14 @@ impl<'g> Context<'g> {
         Self { nodes, degrees: edges.as_ref().map(Degrees::new), edges, attributes, smoothed, described }
     }
 
+    /// Roughly the bytes of the features that are made from the attributes.
+    pub fn memory(graph: &Graph, sources: Sources) -> f64 {
+        let Some(given) = graph.attributes().filter(|_| sources.attributes) else { return 0.0 };
+        let encoded = 4 * graph.nodes() * given.dense.width + 8 * given.sparse.values.len();
+        let entries = if sources.edges { graph.forward().entries() } else { 0 };
+        encoded as f64 + Smoothed::memory(graph.nodes(), given.features(), entries)
+    }
+
     /// Whether there are both edges and attributes, and nothing links the two: then either may be noise.
     pub fn has_unrelated_sources(&self) -> bool {
         self.smoothed.iter().flat_map(|smoothed| &smoothed.around).any(|around| !around.follow_edges)

@@ -120,7 +120,11 @@ impl Dataset {
             }
         };
         let job = format!("one trial of {}", family.index);
-        memory::require(bytes.iter().copied().fold(0.0, f64::max), &job).map_err(Error::Input)?;
+        let prepared = match &family.methods {
+            Methods::Classify(methods) => methods[0].prepared_memory(graph),
+            Methods::Rank { .. } => 0.0,
+        };
+        memory::require(prepared + bytes.iter().copied().fold(0.0, f64::max), &job).map_err(Error::Input)?;
         Ok(bytes)
     }
 

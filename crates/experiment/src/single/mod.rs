@@ -55,6 +55,7 @@ impl Request {
             Some(sets) => self.method.memory_for_sets(graph.nodes(), sets.len(), classes),
             None => self.method.memory_on(graph, &labels.known),
         };
+        let bytes = bytes + self.method.prepared_memory(graph);
         let could_list = self.top.is_none()
             && labels.sets.is_none()
             && Shortlister::new(&self.method, graph, classes).is_some();

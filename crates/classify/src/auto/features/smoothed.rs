@@ -46,8 +46,8 @@ pub(crate) struct Around {
 
 impl Smoothed {
     pub fn new(encoded: &Encoded, edges: Option<&Edges>) -> Self {
-        let size = 8 * (encoded.nodes() + encoded.width()) + edges.map_or(0, |edges| edges.rows().entries());
-        let rank = (WORK / size.max(1) / MIN_RANK * MIN_RANK).clamp(MIN_RANK, MAX_RANK);
+        let entries = edges.map_or(0, |edges| edges.rows().entries());
+        let (size, rank) = size_and_rank(encoded.nodes(), encoded.width(), entries);
         let mut axes = if encoded.width() <= MIN_RANK {
             Matrix::from_rows(encoded.width(), encoded.width(), |feature, row| row[feature] = 1.0)
         } else {
@@ -64,6 +64,19 @@ impl Smoothed {
         let steps = (4 * WORK / (size * own.width()).max(1)).clamp(2, MAX_STEPS);
         Self { around: edges.map(|edges| Around::new(&own, edges, steps)), own, axes }
     }
+
+    /// The peak of bytes, for so many features and entries of the adjacency matrix.
+    pub fn memory(nodes: usize, features: usize, entries: usize) -> f64 {
+        let (width, matrices) =
+            (size_and_rank(nodes, features, entries).1.min(features), if entries > 0 { 6 } else { 1 });
+        4.0 * width as f64 * (matrices * nodes + 3 * features) as f64
+    }
+}
+
+/// The multiply-adds that each dimension costs, and the dimensions that the budget allows.
+fn size_and_rank(nodes: usize, features: usize, entries: usize) -> (usize, usize) {
+    let size = 8 * (nodes + features) + entries;
+    (size, (WORK / size.max(1) / MIN_RANK * MIN_RANK).clamp(MIN_RANK, MAX_RANK))
 }
 
 fn principal_axes(x: &Encoded, rank: usize) -> Matrix {
