@@ -65,6 +65,7 @@ fn several_labels_are_found_where_there_is_something_to_find() {
     {
         assert!(means(&sandbox, "out", measure).iter().all(|&mean| mean > 0.85), "{measure}");
     }
+    assert!(String::from_utf8(sandbox.read("out/report.html")).unwrap().contains("Micro F1, true count"));
     // The best guess is all four classes, of which each node has two.
     assert_eq!(means(&sandbox, "out", "baseline_micro_f1"), [2.0 / 3.0; 2]);
     assert_shards_agree(&sandbox, "out");

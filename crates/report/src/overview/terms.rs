@@ -40,12 +40,11 @@ impl Terms {
 
 /// `micro F1` for `micro_f1`.
 pub(crate) fn measure_name(column: &str) -> String {
-    let words = column.replace("_true_count", ", true count");
-    let words = words.split('_').map(|word| match word {
+    let words = column.split('_').map(|word| match word {
         "f1" | "auc" => word.to_uppercase(),
         _ => word.to_owned(),
     });
-    name(&words.collect::<Vec<_>>().join(" "))
+    name(&words.collect::<Vec<_>>().join(" ").replace(" true count", ", true count"))
 }
 
 pub(crate) fn capitalised(text: &str) -> String {
