@@ -50,6 +50,23 @@ fn labels_of_one_class_point_to_rank() {
 }
 
 #[test]
+fn a_method_that_ignores_the_given_attributes_says_so() {
+    let sandbox = Sandbox::with("a,b b,c c,d", "a,X d,Y");
+    sandbox.write("sizes.csv", "node,size\na,1.5\nb,1.2\nc,9.5\nd,9.1\n");
+    sandbox.write("seeds.txt", "a\n");
+    for command in [
+        "classify edges.csv --labels labels.csv",
+        "explain edges.csv b --labels labels.csv",
+        "rank edges.csv --seeds seeds.txt",
+    ] {
+        for (index, is_told) in [("rwr", true), ("cosine", false), ("auto", false)] {
+            let told = sandbox.run(&format!("{command} --attributes sizes.csv --index {index}")).stderr;
+            assert_eq!(told.contains("does not use the attributes"), is_told, "{command}: {told}");
+        }
+    }
+}
+
+#[test]
 fn what_was_dropped_is_told_unless_quiet() {
     let sandbox = Sandbox::with("a,b b,a a,a b,c", "a,X c,Y");
     let told = sandbox.run("classify edges.csv --labels labels.csv --index rn").stderr;

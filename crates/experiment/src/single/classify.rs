@@ -58,6 +58,7 @@ pub fn classify(
 ) -> Result<Classified> {
     let job =
         Job { network, request, keep_scores, cross_validate: cross_validate && !request.method.is_blend() };
+    request.log_unused_attributes(network);
     let classes = network.labels.classes.len();
     let shortlister =
         Shortlister::new(&request.method, &network.graph, classes).filter(Shortlister::is_needed);

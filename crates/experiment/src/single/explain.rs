@@ -70,6 +70,7 @@ struct Verdict {
 
 pub fn explain(network: &Network, request: &Request, node: &str) -> Result<Explained> {
     let node = nodes::find(network, node)?;
+    request.log_unused_attributes(network);
     let (explanation, verdict) = decide(network, request, node)?;
 
     let classes = &network.labels.classes;

@@ -70,6 +70,16 @@ impl Request {
         Ok(classifier)
     }
 
+    fn log_unused_attributes(&self, network: &Network) {
+        let uses_them = match &self.method {
+            Method::Vote { index, .. } => index.definition.needs_attributes(),
+            Method::Standalone(_) => self.method.is_blend(),
+        };
+        if !uses_them {
+            log_unused_attributes(network, &self.method.to_string());
+        }
+    }
+
     fn training(&self, network: &Network) -> TrainingSet {
         TrainingSet { known: network.labels.known.clone(), seed: self.seed }
     }
@@ -98,6 +108,12 @@ pub fn registry(plugins: &[PathBuf]) -> Result<Registry> {
 pub fn log_notes(loaded: Loaded) -> Network {
     log(&loaded.notes);
     loaded.network
+}
+
+fn log_unused_attributes(network: &Network, method: &str) {
+    if network.graph.attributes().is_some() {
+        tracing::info!("{method} does not use the attributes; auto and cosine do");
+    }
 }
 
 pub(crate) fn log(notes: &[String]) {

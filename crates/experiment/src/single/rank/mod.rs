@@ -13,7 +13,7 @@ use nodekin_report::{RankedSet, RankingPage};
 use nodekin_support::{memory, progress};
 use rayon::prelude::*;
 
-use super::{log, registry};
+use super::{log, log_unused_attributes, registry};
 use crate::{Error, Result};
 
 /// Batches are the row groups of a Parquet file, so their size does not depend on the machine.
@@ -71,6 +71,14 @@ pub struct Rankings<'n> {
 impl<'n> Rankings<'n> {
     pub fn new(network: &'n Network, request: &RankRequest, sets: Vec<SeedSet>) -> Result<Self> {
         notes::missing_seeds(network, &sets)?;
+        let uses_attributes = match &request.method {
+            RankMethod::Auto => true,
+            RankMethod::Degree => false,
+            RankMethod::Index(index) => index.definition.needs_attributes(),
+        };
+        if !uses_attributes {
+            log_unused_attributes(network, &request.method.to_string());
+        }
         let graph = &network.graph;
         let top = request.top.unwrap_or(usize::MAX).min(graph.nodes());
         let batch_sets = (BATCH_ROWS / top.max(1)).clamp(4, MAX_BATCH_SETS);
