@@ -45,6 +45,13 @@ fn each_set_lists_its_first_nodes_with_the_seeds_behind_them() {
 }
 
 #[test]
+fn a_recall_over_most_of_the_graph_asks_for_a_shorter_list() {
+    let sandbox = two_sets();
+    assert!(sandbox.run(RANK).stderr.contains("lower --top"));
+    assert!(!sandbox.run(&format!("{RANK} --top 15")).stderr.contains("lower --top"));
+}
+
+#[test]
 fn a_set_depends_on_neither_the_other_sets_nor_the_threads() {
     let sandbox = with_seeds(
         &(0..1500).map(|at| format!("{},s{}", at * 11 % 105, at % 1100)).collect::<Vec<_>>().join(" "),

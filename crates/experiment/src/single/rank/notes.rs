@@ -13,6 +13,8 @@ use crate::{Error, Result};
 const MAX_EXAMPLES: usize = 5;
 /// With more sets than this, only the mean recall is logged.
 const MAX_SETS: usize = 10;
+/// Above this recall by chance, hardly any ranking can be shown to do better.
+const MAX_CHANCE: f64 = 0.8;
 
 /// Warns of seeds that the graph lacks, and refuses if no set has any left.
 pub fn missing_seeds(network: &Network, sets: &[SeedSet]) -> Result<()> {
@@ -51,7 +53,8 @@ pub fn outcome(sets: &[RankedSet], top: usize) {
         )
     };
     let recalls = sets.iter().filter_map(|set| set.ranking.recall);
-    if let Some(mean) = Recall::mean(recalls.clone()).filter(|_| sets.len() > MAX_SETS) {
+    let mean = Recall::mean(recalls.clone());
+    if let Some(mean) = mean.filter(|_| sets.len() > MAX_SETS) {
         let (count, convincing) = (recalls.clone().count(), recalls.filter(Recall::beats_baselines).count());
         tracing::info!(
             "mean {}; {convincing} of {} clearly beat both; --summary FILE lists each",
@@ -69,6 +72,9 @@ pub fn outcome(sets: &[RankedSet], top: usize) {
                 describe(recall)
             );
         }
+    }
+    if mean.is_some_and(|mean| mean.chance > MAX_CHANCE) {
+        tracing::info!("the first {top} nodes are most of the graph, so the recall says little; lower --top");
     }
     let lone = sets.iter().filter(|set| set.seeds == 1).count();
     if lone > 0 {
