@@ -160,6 +160,7 @@ fn the_tool_describes_itself() {
     let described = [
         ("indices", "even-rwr"),
         ("indices", "top-k"),
+        ("indices", "the baseline that ignores the seeds"),
         ("completions bash", "--fallback"),
         ("manual", "NODEKIN PLUGIN NEW"),
         ("schema", "label_fractions"),

@@ -32,6 +32,10 @@ pub fn run(plugins: &[PathBuf]) -> Result<()> {
     for method in STANDALONE.iter().filter(|method| registry.find(method.name).is_none()) {
         text += &entry(method.name, method.summary, [true, method.takes_directions], &[]);
     }
+    if registry.find("degree").is_none() {
+        text += "\nFor ranking only; auto and the indices rank too\n";
+        text += &entry("degree", "the baseline that ignores the seeds", [true; 2], &[]);
+    }
     text += "\nRules, for --rule\n";
     text.extend(RULES.iter().map(|rule| entry(rule.name, rule.summary, [false; 2], &rule.parameters())));
     output::print(&(text + "\nw: takes --weighted; d: takes --direction\n"))
