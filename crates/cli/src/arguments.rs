@@ -9,7 +9,7 @@ use nodekin_evaluate::Model;
 use nodekin_experiment::Shard;
 use nodekin_experiment::single::RankRequest;
 
-/// Labels the nodes of a network by the votes of similar nodes, and measures which similarity suits it
+/// Labels and ranks the nodes of a partly labelled network, and measures which method suits it
 #[derive(Debug, Parser)]
 #[command(
     name = "nodekin",
@@ -115,7 +115,7 @@ pub struct Classify {
     /// List each node's K likeliest classes, a row each, in place of a column for each class
     #[arg(long, value_name = "K")]
     pub top: Option<NonZeroUsize>,
-    /// Add each class's raw score to its share
+    /// Add a column with each class's raw score
     #[arg(long)]
     pub scores: bool,
     /// In CSV, leave text as it is even where a spreadsheet would run it as a formula
@@ -195,7 +195,7 @@ pub struct Method {
     /// The label of a node without evidence; by default it has none
     #[arg(long)]
     pub fallback: Option<Fallback>,
-    /// The seed for ties and for auto's folds
+    /// The random seed, for ties and for which labels are hidden together
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     #[command(flatten)]
@@ -222,7 +222,7 @@ pub struct Question {
     /// The node's id, or its name
     #[arg(allow_negative_numbers = true)]
     pub node: String,
-    /// How many nodes to list
+    /// How many nodes, or attributes of a class, to list
     #[arg(long, value_name = "K", default_value_t = 10, value_parser = value_parser!(u32).range(1..))]
     pub top: u32,
     /// Print one JSON object
@@ -271,7 +271,7 @@ pub struct Run {
     /// The result folder; by default the config's own, or results/NAME
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<PathBuf>,
-    /// Do only share I of N, counted from 1; `nodekin merge` joins the shares
+    /// Do only shard I of N, counted from 1; `nodekin merge` joins the shards
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
 }
@@ -285,7 +285,7 @@ pub struct Generate {
     /// The count of nodes
     #[arg(long, value_name = "N", default_value_t = Model::default().nodes)]
     pub nodes: usize,
-    /// Twice the edges a node
+    /// The nodes' mean degree
     #[arg(long, value_name = "K", default_value_t = Model::default().mean_degree)]
     pub mean_degree: f64,
     /// 0 gives Poisson degrees, 2 or more gives hubs
