@@ -24,7 +24,7 @@ use self::style::Style;
 use crate::overview::Overview;
 
 /// The most characters that one name adds to a file's.
-const LONGEST_PART: usize = 48;
+const MAX_PART: usize = 48;
 
 /// Figures to be seen side by side.
 #[derive(Serialize)]
@@ -64,7 +64,7 @@ pub(crate) fn galleries(overview: &Overview) -> Vec<Gallery> {
 impl Figure {
     fn new(name_parts: &[&str], svg: String) -> Self {
         let parts: Vec<String> =
-            name_parts.iter().map(|part| part.chars().take(LONGEST_PART).collect()).collect();
+            name_parts.iter().map(|part| part.chars().take(MAX_PART).collect()).collect();
         let words =
             parts.iter().flat_map(|part| part.split(|c: char| !c.is_ascii_alphanumeric() && c != '.'));
         let words: Vec<_> =

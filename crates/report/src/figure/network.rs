@@ -107,7 +107,7 @@ fn write_ids(canvas: &Canvas, network: &Network, places: &[Point], radius: f64) 
 
 /// Walks that use each edge once. As polylines they take a tenth of the room of an element for each edge.
 fn trails(graph: Adjacency) -> Vec<Vec<Node>> {
-    const LONGEST: usize = 40;
+    const MAX_TRAIL: usize = 40;
     let mut untried: Vec<_> = (0..graph.nodes() as Node).map(|node| graph.neighbours(node).iter()).collect();
     let mut drawn = HashSet::new();
     let mut step =
@@ -116,7 +116,7 @@ fn trails(graph: Adjacency) -> Vec<Vec<Node>> {
     for start in 0..graph.nodes() as Node {
         while let Some(second) = step(start) {
             let mut trail = vec![start, second];
-            while trail.len() < LONGEST
+            while trail.len() < MAX_TRAIL
                 && let Some(next) = step(trail[trail.len() - 1])
             {
                 trail.push(next);
