@@ -22,6 +22,7 @@ mod revision;
 mod rules;
 mod sets;
 mod side_by_side;
+mod sources;
 mod top;
 mod training;
 mod vectors;

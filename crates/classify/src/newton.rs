@@ -10,8 +10,8 @@ pub(crate) fn bounded_step(hessian: &DMatrix<f64>, gradient: &DVector<f64>, lowe
     for _ in 0..MAX_SWEEPS {
         let mut moved = 0.0_f64;
         for (at, &lowest) in lowest.iter().enumerate() {
-            let slope = gradient[at] + hessian.column(at).dot(&step);
-            let next = (step[at] - slope / hessian[(at, at)]).max(lowest);
+            let derivative = gradient[at] + hessian.column(at).dot(&step);
+            let next = (step[at] - derivative / hessian[(at, at)]).max(lowest);
             moved = moved.max((next - step[at]).abs());
             step[at] = next;
         }

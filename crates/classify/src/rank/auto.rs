@@ -16,6 +16,7 @@ use super::sparse::{NodeIndex, Row, SparseBlock, dot};
 use super::weights::{self, Prior};
 use super::{Scorer, Scores};
 use crate::Result;
+use crate::sources::Support;
 
 /// A kind's scale is half the root mean square of this many of its largest values.
 const SCALE_SAMPLE: usize = 100;
@@ -115,8 +116,11 @@ impl<'a> Blend<'a> {
         let mask = |at: usize| &masks[seed_folds[at].map_or_else(|| random_fold(at), usize::from)];
         let out_of_fold: Vec<_> = self.evidence.iter().map(|evidence| evidence.sums(mask)).collect();
 
+        let support = self.support(seed_folds, totals, &out_of_fold);
         let mut shortlist = Vec::new();
-        for sums in &out_of_fold {
+        for (sums, _) in
+            out_of_fold.iter().zip(&self.evidence).filter(|(_, it)| support.of(it.kind.source) > 0.0)
+        {
             let cutoff = largest(sums, SHORTLIST + 1).get(SHORTLIST).copied().unwrap_or(0.0);
             shortlist.extend(sums.iter().filter(|&&(_, sum)| sum > cutoff).map(|&(at, _)| at));
         }
@@ -136,12 +140,41 @@ impl<'a> Blend<'a> {
             }
         }
         let is_seed: Vec<bool> = shortlist.iter().map(|&at| seed_folds[at].is_some()).collect();
-        let priors = self.evidence.iter().map(|evidence| Prior {
-            mean: evidence.kind.prior,
-            precision: WEIGHT_PRECISION,
-            lower_bound: MIN_WEIGHT,
+        let priors = self.evidence.iter().map(|Evidence { kind, .. }| {
+            let support = support.of(kind.source).max(MIN_WEIGHT);
+            Prior {
+                mean: support * kind.prior,
+                precision: WEIGHT_PRECISION / support.powi(2),
+                lower_bound: MIN_WEIGHT,
+            }
         });
         weights::fit(&features, &is_seed, &priors.chain([DEGREE_EXPONENT]).collect::<Vec<_>>())
+    }
+
+    /// Which sources show that they are no noise, by how far the seeds' features stand above all nodes'.
+    fn support(
+        &self,
+        seed_folds: &[Option<u8>],
+        totals: &[Totals],
+        out_of_fold: &[Vec<(usize, f64)>],
+    ) -> Support {
+        if !self.context.has_unrelated_sources {
+            return Support::FULL;
+        }
+        let (nodes, seeds) = (self.context.graph.nodes() as f64, seed_folds.iter().flatten().count() as f64);
+        let z_score = |(totals, sums): (&Totals, &Vec<(usize, f64)>)| {
+            let (mut mean, mut mean_square, mut at_seeds) = (0.0, 0.0, 0.0);
+            for &(at, sum) in sums {
+                let x = totals.feature(sum);
+                mean += x / nodes;
+                mean_square += x * x / nodes;
+                at_seeds += if seed_folds[at].is_some() { x } else { 0.0 };
+            }
+            // Each pair of seeds counts at both, which doubles the variance.
+            (at_seeds - seeds * mean) / (2.0 * seeds * (mean_square - mean * mean)).max(1e-12).sqrt()
+        };
+        let sources = self.evidence.iter().map(|evidence| evidence.kind.source);
+        Support::new(sources.zip(totals.iter().zip(out_of_fold).map(z_score)))
     }
 
     /// For each indexed node, the seed that is fewest steps away, by a breadth-first search among those nodes.

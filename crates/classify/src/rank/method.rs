@@ -7,7 +7,9 @@ use nodekin_similarity::{Choice, Registry, Spec, Values};
 
 use super::evidence;
 use super::sparse::Row;
-use crate::{Error, Method, Result};
+use crate::auto::Sources;
+use crate::methods::Scorer;
+use crate::{Error, Method, Result, Standalone};
 
 #[derive(Clone, Debug)]
 pub enum RankMethod {
@@ -30,7 +32,14 @@ impl RankMethod {
                 "signed=true needs two classes, and a ranking has only seeds; leave it out".to_owned(),
             )),
             Method::Vote { index, .. } => Ok(Self::Index(index)),
-            method if method.to_string() == Self::Auto.to_string() => Ok(Self::Auto),
+            Method::Standalone(Standalone { scorer: Scorer::Blend(sources), .. }) => match sources {
+                Sources { edges: true, attributes: true } => Ok(Self::Auto),
+                _ => Err(Error::Refused(
+                    "a ranking uses whatever the graph has; choose auto, with or without attributes, or cosine for \
+                     the attributes alone"
+                        .to_owned(),
+                )),
+            },
             method => Err(Error::Refused(format!(
                 "{method} compares classes, and cannot rank from seeds alone; choose auto, or an index such as rwr"
             ))),

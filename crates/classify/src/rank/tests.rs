@@ -256,6 +256,24 @@ fn attributes_find_a_set_that_the_edges_know_nothing_of() {
 }
 
 #[test]
+fn attributes_that_are_noise_cost_no_recall() {
+    let (graph, mut random) = (groups(600, Direction::Ignored, false), Random::new(3));
+    let dense = DenseRows { width: 30, values: (0..18_000).map(|_| random.unit() as f32).collect() };
+    let noisy = graph.clone().with_attributes(Attributes {
+        dense,
+        sparse: SparseRows::empty(600),
+        ..Attributes::default()
+    });
+    let recall = |graph: &Graph| {
+        let (ranker, query) = (auto(graph), Query { recall_at: 15, ..QUERY });
+        let of_group = |group: Node| ranker.rank(&Vec::from_iter(20 * group..20 * group + 6), query).unwrap();
+        (0..30).map(|group| of_group(group).recall.unwrap().method).sum::<f64>() / 30.0
+    };
+    let (with, without) = (recall(&noisy), recall(&graph));
+    assert!(with > without - 0.005, "{with} against {without}");
+}
+
+#[test]
 fn a_ranking_depends_on_neither_earlier_sets_nor_the_order_of_its_seeds() {
     let graph = groups(200, Direction::Ignored, true);
     let used = auto(&graph);

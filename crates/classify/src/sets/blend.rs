@@ -32,6 +32,10 @@ impl Source for Blend<'_> {
             .collect()
     }
 
+    fn has_unrelated_sources(&self) -> bool {
+        self.auto.context.has_unrelated_sources()
+    }
+
     fn evaluate(&self, mut batch: Batch, visit: &mut dyn FnMut(usize, Values)) -> Result<Answer> {
         let mut has_evidence = Vec::new();
         for task in &mut batch.tasks {

@@ -159,6 +159,28 @@ impl Examples {
         &self.means[class]
     }
 
+    /// The score test of a term's weight, summed over the classes: about standard normal if the term is noise.
+    /// `None` if the term is the same for every example.
+    pub fn z_score(&self, term: usize) -> Option<f64> {
+        let (mut score, mut variance) = (0.0, 0.0);
+        for (class, members) in self.memberships.iter().enumerate() {
+            let rate = members.iter().filter(|&&is_member| is_member).count() as f64 / self.len() as f64;
+            for (row, &is_member) in members.iter().enumerate() {
+                let x = f64::from(self.evidence(row, class)[term]);
+                score += (f64::from(is_member) - rate) * x;
+                variance += rate * (1.0 - rate) * x * x;
+            }
+        }
+        (variance > 1e-9).then(|| score / variance.sqrt())
+    }
+
+    /// Sets a term to 0 in every example, so that nothing is learned of it.
+    pub fn erase(&mut self, term: usize) {
+        for row in self.evidence.iter_mut().flat_map(|evidence| evidence.chunks_exact_mut(self.terms)) {
+            row[term] = 0.0;
+        }
+    }
+
     /// So that a class's bias is about the logit of its rate, however the labelled nodes differ from the rest.
     fn centre(&mut self) {
         for (evidence, means) in self.evidence.iter_mut().zip(&mut self.means) {

@@ -27,10 +27,19 @@ pub(super) struct Learner<'a> {
 impl<'a> Learner<'a> {
     pub fn new(source: &'a dyn Source, known: &'a LabelSets, seed: u64) -> Result<Self> {
         let (terms, reference) = (source.terms(), Reference::draw(known, source.graph().nodes(), seed));
-        let examples = Examples::gather(source, known, &reference, seed)?;
+        let mut examples = Examples::gather(source, known, &reference, seed)?;
         let can_check = examples.len() >= MIN_LABELS;
-        let prior: Vec<_> =
+        let mut prior: Vec<_> =
             terms.iter().map(|term| if term.is_presumed || can_check { term.prior } else { 0.0 }).collect();
+        if source.has_unrelated_sources() {
+            let scores: Vec<_> = (0..terms.len()).map(|term| examples.z_score(term)).collect();
+            for (term, support) in Term::supports(&terms, &scores).into_iter().enumerate() {
+                prior[term] *= support;
+                if support == 0.0 {
+                    examples.erase(term);
+                }
+            }
+        }
         let rows: Vec<_> = (0..examples.len()).collect();
         let model = Model::new(&prior, &known.counts(), known.len()).fit(&examples, &rows);
         Ok(Self { source, known, seed, terms, reference, examples, model })

@@ -10,6 +10,11 @@ pub(super) trait Source {
 
     fn terms(&self) -> Vec<Term>;
 
+    /// See [`crate::sources`].
+    fn has_unrelated_sources(&self) -> bool {
+        false
+    }
+
     /// Calls `visit(term, values)` for each term that is not all 0. Columns beyond the classes mean nothing.
     fn evaluate(&self, batch: Batch, visit: &mut dyn FnMut(usize, Values)) -> Result<Answer>;
 }

@@ -125,6 +125,24 @@ fn attributes_label_nodes_without_edges_and_are_named() {
 }
 
 #[test]
+fn attributes_that_are_noise_cost_at_most_half_a_point() {
+    let mut cost = 0.0;
+    for seed in 0..6 {
+        let ((graph, truth), mut random) = (overlapping(600, 3, seed), Random::new(seed).with_text("noise"));
+        let dense = DenseRows { width: 30, values: (0..18_000).map(|_| random.unit() as f32).collect() };
+        let noisy = graph.with_attributes(Attributes {
+            dense,
+            sparse: SparseRows::empty(600),
+            ..Attributes::default()
+        });
+        let f1 =
+            |index| micro_f1(&fit(index, &noisy, &truth.select(|at| at < 60)), &truth.select(|at| at >= 60));
+        cost += (f1("auto-edges") - f1("auto")) / 6.0;
+    }
+    assert!(cost < 0.005, "{cost}");
+}
+
+#[test]
 fn an_explanation_adds_up_to_the_scores() {
     let (graph, truth) = overlapping(300, 3, 5);
     let known = truth.select(|at| at < 100);

@@ -25,6 +25,7 @@ pub(crate) use batch::{Batch, Task};
 use nodekin_learn::Matrix;
 
 use super::context::Context;
+use crate::sources::{Source, Support};
 
 /// Prepares a kind for a graph, or gives `None` if the graph lacks what it needs.
 type Prepare = fn(&Context) -> Option<Box<dyn Evidence>>;
@@ -86,13 +87,6 @@ pub(crate) struct Term {
     pub source: Option<Source>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Source {
-    Edges,
-    Attributes,
-    Both,
-}
-
 impl Term {
     pub const fn new(part: &'static str, prior: f64) -> Self {
         Self { part, prior, is_presumed: false, source: None }
@@ -104,6 +98,12 @@ impl Term {
 
     pub const fn presumed(self) -> Self {
         Self { is_presumed: true, ..self }
+    }
+
+    /// The support for each term's source, given the terms' z-scores.
+    pub fn supports(terms: &[Self], scores: &[Option<f64>]) -> Vec<f64> {
+        let support = Support::new(terms.iter().zip(scores).filter_map(|(term, z)| term.source.zip(*z)));
+        terms.iter().map(|term| term.source.map_or(1.0, |source| support.of(source))).collect()
     }
 }
 

@@ -6,6 +6,7 @@ use nodekin_learn::{Matrix, subspace};
 
 use super::Encoded;
 use crate::auto::edges::Edges;
+use crate::sources::SIGNIFICANT_HOMOPHILY;
 
 /// Budget for one product with the edges, in multiply-adds. A larger graph gets fewer dimensions.
 const WORK: usize = 500_000_000;
@@ -18,8 +19,6 @@ const ITERATIONS: usize = 2;
 /// The chance that a walk goes on, in personalised PageRank.
 const DAMPING: f32 = 0.85;
 const MAX_STEPS: usize = 10;
-/// In standard errors.
-const SIGNIFICANT: f64 = 4.0;
 /// From this homophily on, smoothing is trusted in full.
 const STRONG_HOMOPHILY: f64 = 0.15;
 const MIN_TRUST: f64 = 0.1;
@@ -117,7 +116,7 @@ impl Around {
             squares += product * product;
         }
         // An edge counts at both of its ends, which doubles the variance of the sum.
-        let follow_edges = covariance.abs() > SIGNIFICANT * (2.0 * squares).sqrt();
+        let follow_edges = covariance.abs() > SIGNIFICANT_HOMOPHILY * (2.0 * squares).sqrt();
         Self { one_step, two_steps, diffused, homophily: covariance / variance, follow_edges }
     }
 

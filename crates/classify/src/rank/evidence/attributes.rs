@@ -3,18 +3,22 @@
 //! Sparse features are weighted by tf-idf and scaled to unit length. A dense one is replaced by its quantile, so
 //! that neither its unit nor its outliers matter. A node of which nothing is known has a row of zeros.
 
-use nodekin_graph::{Attributes, Node, SparseRows};
+use nodekin_graph::{Adjacency, Attributes, Node, SparseRows};
 use rayon::prelude::*;
 
-use super::{Context, Credits, Kind, Sources};
+use super::{Context, Credits, Kind, Source, Sources};
 use crate::rank::sparse::{FOLDS, NodeIndex, Row, SparseBlock, add_scaled};
+use crate::sources::SIGNIFICANT_HOMOPHILY;
 
 /// Added to a degree, so that the mean of one or two neighbours is drawn towards 0.
 const PSEUDO_NEIGHBOURS: f64 = 2.0;
+/// Nodes whose edges show whether linked nodes are alike, and the edges of each that are looked at.
+const SAMPLE: (usize, usize) = (10_000, 10);
 
 pub const OWN: Kind = Kind {
     name: "attributes",
     prior: 0.6,
+    source: Source::Attributes,
     spread: |context, seeds, _| embedding(context).similarities(seeds),
     sources: |context, sources, node| embedding(context).sources(sources, [(node, 1.0)]),
 };
@@ -23,6 +27,7 @@ pub const OWN: Kind = Kind {
 pub const NEIGHBOURS: Kind = Kind {
     name: "neighbours' attributes",
     prior: 0.4,
+    source: Source::Both,
     spread: neighbours_mean,
     sources: |context, sources, node| {
         embedding(context).sources(sources, context.graph.forward().edges(node))
@@ -77,6 +82,30 @@ impl Embedding {
         }
         let mean_squared_length = mean.iter().map(|value| value * value).sum();
         Self { rows, mean, mean_squared_length }
+    }
+
+    /// Whether linked nodes are significantly more alike than others, or less.
+    pub fn follows(&self, edges: Adjacency) -> bool {
+        let (mut sum, mut squares, mut own) = (0.0, 0.0, vec![0.0; self.rows.width]);
+        let at_mean = |node| self.rows.row(node).map(|(at, x)| f64::from(x) * self.mean[at]).sum::<f64>();
+        let is_described = |node: &Node| self.rows.row(*node).len() > 0;
+        for node in (0..edges.nodes() as Node).step_by(edges.nodes() / SAMPLE.0 + 1).filter(is_described) {
+            for (at, x) in self.rows.row(node) {
+                own[at] = f64::from(x);
+            }
+            let offset = self.mean_squared_length - at_mean(node);
+            for other in edges.neighbours(node).iter().copied().filter(is_described).take(SAMPLE.1) {
+                let product: f64 = self.rows.row(other).map(|(at, x)| own[at] * f64::from(x)).sum();
+                let centred = product - at_mean(other) + offset;
+                sum += centred;
+                squares += centred * centred;
+            }
+            for (at, _) in self.rows.row(node) {
+                own[at] = 0.0;
+            }
+        }
+        // An edge may count at both of its ends, which doubles the variance of the sum.
+        sum.abs() > SIGNIFICANT_HOMOPHILY * (2.0 * squares).sqrt()
     }
 
     /// `Z Zᵀ x`, with a row for every node in order.

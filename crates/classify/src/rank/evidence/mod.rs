@@ -12,6 +12,7 @@ use nodekin_graph::{Graph, Node};
 
 use self::attributes::Embedding;
 use super::sparse::{NodeIndex, SparseBlock};
+use crate::sources::Source;
 
 static FROM_EDGES: [Kind; 4] = [neighbours::BY_SEED, neighbours::BY_BOTH, shared::KIND, walk::KIND];
 static FROM_ATTRIBUTES: [Kind; 2] = [attributes::OWN, attributes::NEIGHBOURS];
@@ -20,6 +21,7 @@ pub struct Kind {
     pub name: &'static str,
     /// Its weight in a set that is too small to say otherwise.
     pub prior: f64,
+    pub source: Source,
     /// The evidence from each column of seeds. A column must not affect another, since one may be hidden.
     pub spread: fn(&Context, &SparseBlock, &mut NodeIndex) -> SparseBlock,
     pub sources: fn(&Context, &Sources, Node) -> Credits,
@@ -41,16 +43,20 @@ pub struct Context<'g> {
     sending: Vec<f64>,
     receiving: Vec<f64>,
     embedding: Option<Embedding>,
+    /// Whether there are attributes that have nothing to do with the edges: then either may be noise.
+    pub has_unrelated_sources: bool,
 }
 
 impl<'g> Context<'g> {
     pub fn new(graph: &'g Graph) -> Self {
         let inverse_root = |degree: f64| degree.sqrt().recip();
+        let embedding = graph.attributes().map(|attributes| Embedding::new(attributes));
         Self {
             graph,
             sending: graph.backward().map_degrees(inverse_root),
             receiving: graph.forward().map_degrees(inverse_root),
-            embedding: graph.attributes().map(|attributes| Embedding::new(attributes)),
+            has_unrelated_sources: embedding.as_ref().is_some_and(|own| !own.follows(graph.forward())),
+            embedding,
         }
     }
 
@@ -90,7 +96,7 @@ impl<'s> Sources<'s> {
     }
 
     /// The seeds that a node is linked to, with the weights.
-    fn beside(&self, node: Node) -> impl Iterator<Item = (Node, f64)> {
+    fn linked_seeds(&self, node: Node) -> impl Iterator<Item = (Node, f64)> {
         let first = self.edges.partition_point(|edge| edge.0 < node);
         self.edges[first..].iter().take_while(move |edge| edge.0 == node).map(|edge| (edge.1, edge.2))
     }

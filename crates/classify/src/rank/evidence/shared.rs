@@ -4,11 +4,12 @@
 
 use nodekin_graph::Node;
 
-use super::{Context, Credits, Kind, Sources};
+use super::{Context, Credits, Kind, Source, Sources};
 
 pub const KIND: Kind = Kind {
     name: "shared neighbours",
     prior: 1.6,
+    source: Source::Edges,
     spread: |context, seeds, scratch| {
         let neighbours = context.half_step(seeds.clone(), scratch);
         context.half_step(neighbours, scratch).scaled(|node| context.receiving(node))
@@ -19,7 +20,7 @@ pub const KIND: Kind = Kind {
 fn sources(context: &Context, sources: &Sources, node: Node) -> Credits {
     let mut credits = Vec::new();
     for (middle, first) in context.graph.forward().edges(node) {
-        for (seed, second) in sources.beside(middle) {
+        for (seed, second) in sources.linked_seeds(middle) {
             credits.push((seed, first * context.sending(middle) * second * context.sending(seed)));
         }
     }

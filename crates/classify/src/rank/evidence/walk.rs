@@ -3,7 +3,7 @@
 //! As in the push method for personalised PageRank, mass that is too thin is not passed on. A step then costs at
 //! most `seeds / MIN_MASS` edges, however large the graph is.
 
-use super::{Context, Kind};
+use super::{Context, Kind, Source};
 use crate::rank::sparse::{Accumulator, NodeIndex, SparseBlock};
 
 const LAST_STEP: i32 = 5;
@@ -12,7 +12,8 @@ const DECAY: f64 = 0.8;
 const MIN_MASS: f64 = 1e-4;
 
 /// It names no sources: its short paths are those of the other kinds.
-pub const KIND: Kind = Kind { name: "random walk", prior: 0.5, spread, sources: |_, _, _| Vec::new() };
+pub const KIND: Kind =
+    Kind { name: "random walk", prior: 0.5, source: Source::Edges, spread, sources: |_, _, _| Vec::new() };
 
 fn spread(context: &Context, seeds: &SparseBlock, scratch: &mut NodeIndex) -> SparseBlock {
     let first = context.step(seeds.clone(), scratch);

@@ -104,13 +104,13 @@ impl<'a> Walks<'a> {
         for node in nodes {
             for (middle, weight) in rows.edges(node as Node) {
                 self.middles[count] = (middle, weight);
-                count += (voters.is_beside[middle as usize / 64] >> (middle % 64) & 1) as usize;
+                count += (voters.has_voters[middle as usize / 64] >> (middle % 64) & 1) as usize;
             }
             self.starts.push(count);
         }
         self.lists.clear();
         self.lists.extend(self.middles[..count].iter().map(|&(middle, weight)| {
-            let list = voters.beside.get(middle as usize);
+            let list = voters.adjacent.get(middle as usize);
             prefetch(list.as_ptr());
             (list, weight)
         }));
@@ -122,9 +122,9 @@ struct Voters<'a> {
     nodes: &'a [Node],
     degrees: Vec<f64>,
     /// For each node of the graph but the hubs: the voters with an edge to it, and its weight.
-    beside: Lists,
+    adjacent: Lists,
     /// A bit for each node that has such voters. Unlike the lists, it stays in the cache.
-    is_beside: Vec<u64>,
+    has_voters: Vec<u64>,
     /// For each voter: the columns of X in which it votes, and by how much.
     votes: Lists,
 }
@@ -142,15 +142,15 @@ impl<'a> Voters<'a> {
             light.map(|(voter, (middle, weight))| (middle as usize, (voter, weight)))
         };
         let degrees = nodes.iter().map(|&node| steps.degrees[node as usize]).collect();
-        let mut is_beside = vec![0; graph.nodes().div_ceil(64)];
+        let mut has_voters = vec![0; graph.nodes().div_ceil(64)];
         for (middle, _) in edges() {
-            is_beside[middle / 64] |= 1 << (middle % 64);
+            has_voters[middle / 64] |= 1 << (middle % 64);
         }
         Self {
             nodes,
             degrees,
-            beside: Lists::new(graph.nodes(), edges),
-            is_beside,
+            adjacent: Lists::new(graph.nodes(), edges),
+            has_voters,
             votes: Lists::of_nonzeros(x),
         }
     }
