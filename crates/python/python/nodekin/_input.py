@@ -68,7 +68,8 @@ class Input:
             found = found.one_a_row()
 
         unknown = texts(options["unknown"], "unknown label")
-        options["unknown"] = list(unknown.values())
+        # The empty label is always unknown. Naming it tells the loader that the classes are meant.
+        options["unknown"] = list(unknown.values()) or ([""] if names_unknown else [])
         self._table = found if isinstance(found, Table) else None
         self._label_keys: dict[str, Hashable] = {}
         self._classes: dict[str, Hashable] = {}
@@ -83,7 +84,8 @@ class Input:
         self.network = _core.load(self.payload, threads)
         if isinstance(found, Labels) and found.positions is not None and use != "none":
             self._check_positions(found.positions, bool(options.get("bipartite")))
-        if "-1" in self.network.classes and not names_unknown:
+        # The loader warns of -1 too, but takes these two for signs. To scikit-learn's users they may not be.
+        if sorted(self.network.classes) == ["-1", "1"] and not names_unknown:
             note("-1 is read as a class; if it means that the label is unknown, give unknown=-1")
 
     def id_of(self, node: Hashable) -> str:

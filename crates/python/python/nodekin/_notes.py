@@ -14,23 +14,27 @@ logger = logging.getLogger("nodekin")
 logger.addHandler(logging.NullHandler())
 
 #: The notes that report a result or what is always done. Any other warns, so a new one is never hidden.
-ROUTINE = re.compile(
-    r"""(^|:\ )(
-        (dropped|merged)\ [\d,]+\ (self-loop|repeated|duplicate)
-      | auto\ (chose|weighs)
-      | estimated\ (accuracy|micro)
-      | there\ are\ too\ few\ labels\ to\ estimate
-      | (mean\ )?recall\ at\ \d+\ of\ hidden\ seeds(?!.*not\ clearly\ better)
-      | no\ recall\ is\ estimated
-      | the\ attributes\ are
-      | the\ attributes?\ .*\ not\ used
-      | the\ rows\ are\ matched\ to\ the\ nodes\ in\ the\ order
-      | \w+\ =\ [-+.\de]+$
-      | resuming\ after
-      | wrote\ the\ results
-    )""",
-    re.VERBOSE,
+ROUTINE = (
+    r"dropped [\d,]+ self-loop",
+    r"merged [\d,]+ repeated",
+    r"auto(:\S+)? chose ",
+    r"estimated (accuracy|micro F1) ",
+    r"there are too few labels to estimate ",
+    r"a class is a label from the probability ",
+    r"recall at \d+ of hidden seeds(?!.*not clearly better)",
+    r"mean recall at \d+ of hidden seeds",
+    r"no recall is estimated ",
+    r"the attributes are ",
+    r"the attributes? .* not used; ",
+    r"the rows are matched to the nodes in the order ",
+    r"beta = [-+.\de]+$",
+    r"resuming after ",
+    r"wrote the results ",
 )
+#: A note may begin with the name of its file, graph, index or set.
+_routine = re.compile(f"(^|: )({'|'.join(ROUTINE)})")
+#: The user's own text, which notes put in quotes, must not pass for their wording.
+_quoted = re.compile(r'"[^"]*"')
 
 _captured: ContextVar[list[str] | None] = ContextVar("captured", default=None)
 
@@ -45,7 +49,7 @@ def note(text: str) -> None:
     """Hands one note to the user. The extension calls this too."""
     if (captured := _captured.get()) is not None:
         captured.append(text)
-    elif ROUTINE.search(text):
+    elif _routine.search(_quoted.sub('""', text)):
         logger.info(text)
     else:
         logger.warning(text)
