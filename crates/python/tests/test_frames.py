@@ -121,3 +121,50 @@ def test_a_frames_own_objects_come_back():
 def test_a_column_named_class_holds_the_labels(frame, karate):
     labels = frame({"node": [0, 1, 32, 33], "age": [20, 30, 20, 30], "class": ["a", "a", "b", "b"]})
     assert nodekin.stats(karate, labels)["classes"]["class"].to_list() == ["a", "b"]
+
+
+def test_truth_values_are_spelt_as_python_spells_them(frame, karate):
+    labels = frame({"node": [0, 1, 33], "label": [True, None, False]})
+    assert_frame_equal(nodekin.classify(karate, labels), nodekin.classify(karate, {0: True, 33: False}))
+    assert nodekin.stats(karate, labels, unknown=False)["labelled"] == 1
+    assert nodekin.classify(karate, labels, keep_types=True)["label"].gather([0, 33]).to_list() == [
+        True,
+        False,
+    ]
+
+
+@pytest.mark.parametrize("key", ["b ", "be\u0301"])
+def test_a_table_matches_a_graphs_untidy_keys_which_come_back_as_they_were(key, frame):
+    graph = nx.path_graph(["a", key, "c"])
+    labels = frame({"node": [key], "label": ["x"]})
+    for keep_types in (False, True):
+        found = nodekin.classify(graph, labels, index="rn", keep_types=keep_types)
+        assert found["node", "status"].rows() == [("a", "predicted"), (key, "known"), ("c", "predicted")]
+        ranking = nodekin.rank(graph, frame({"node": [key]}), index="rn", keep_types=keep_types)
+        assert ranking["seeds"].to_list() == [[key], [key]]
+    model = nodekin.Classifier("rn").fit(graph, labels)
+    assert list(model.to_dict()) == model.predictions_["node"].to_list() == list(graph)
+    assert nodekin.explain(graph, key, labels, index="rn")["node"] == key
+    assert nodekin.similar(graph, "a", index="rn")["node"].to_list() == [key]
+    nx.set_node_attributes(graph, {"a": 1, key: 2, "c": 4}, "age")
+    assert nodekin.stats(graph, attribute_columns="age")["nodes"] == 3
+
+
+def test_keys_and_labels_that_differ_by_a_space_stay_apart_with_a_warning():
+    with pytest.warns(nodekin.NodekinWarning, match="'b ' and 'b' are read as two nodes"):
+        found = nodekin.classify([("b ", "c"), ("b", "d")], {"b ": "x", "b": "y"}, index="rn")
+    assert found["node", "label"].rows() == [("b", "y"), ("b ", "x"), ("c", "x"), ("d", "y")]
+    with pytest.warns(nodekin.NodekinWarning, match="'x ' and 'x' are read as two classes"):
+        nodekin.stats([(0, 1)], ["x ", "x"])
+
+
+def test_columns_of_truth_values_mean_what_they_do_in_a_file(karate, tmp_path):
+    table = pl.DataFrame(
+        {"node": range(34), "old": [node > 16 for node in karate], "odd": [False, True] * 17}
+    )
+    table.write_parquet(path := tmp_path / "table.parquet")
+    for ask in (
+        lambda given: nodekin.classify(karate, given, multi_label=True, index="rwr"),
+        lambda given: nodekin.classify(karate, {0: "a", 33: "b"}, attributes=given, index="cosine"),
+    ):
+        assert_frame_equal(ask(table), ask(path))

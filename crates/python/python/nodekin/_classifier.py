@@ -13,6 +13,7 @@ from nodekin import _core
 from nodekin._input import Input
 from nodekin._single import Fallback, Method, Plugins
 from nodekin._table import Table
+from nodekin._types import presented
 from nodekin._values import is_a, is_missing, is_sparse, listed, to_list
 
 
@@ -108,7 +109,7 @@ class Classifier(Estimator):
         self._classes = [given.classes.get(name, name) for name in self._names]
         self.nodes_, self._rows = _nodes(given, frame["node"])
         self._places: dict[Hashable, int] | None = None
-        self.classes_, self.predictions_ = _array(self._classes), frame
+        self.classes_, self.predictions_ = _array(self._classes), presented(frame, given)
         if "labels" in frame.columns and getattr(labels, "ndim", 1) == 2 and not Table.accepts(labels):
             self._keep_columns(list(range(labels.shape[1])))
         return self

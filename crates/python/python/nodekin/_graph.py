@@ -10,7 +10,7 @@ from typing import Any
 
 from nodekin._arrays import Edges, Matrix, biadjacency, edge_index, edge_table, matrix
 from nodekin._notes import note
-from nodekin._table import Columns, Table
+from nodekin._table import Columns, Table, tidy_texts
 from nodekin._values import is_a, is_missing, is_sparse, texts, to_list, to_numpy, to_path
 
 #: The edge attributes that hold weights unless another is named, as in a graph file.
@@ -33,6 +33,8 @@ class Graph:
     table: Table | None = None
     #: An object like PyG's, which may have `x`, `y` and `train_mask`.
     data: Any = None
+    #: The user's own text for each id that is spelt otherwise.
+    spellings: dict[str, str] = field(default_factory=dict)
 
     @property
     def counts_from_zero(self) -> bool:
@@ -42,6 +44,16 @@ class Graph:
 
 def read_graph(graph: Any, options: dict[str, Any]) -> Graph:
     """Converts a graph, which is left as it is."""
+    found = _convert(graph, options)
+    if isinstance(found.content, Edges) and (tidy := tidy_texts(found.ids.values(), "nodes")):
+        # Tables and files have their ids tidied, and would not match these otherwise.
+        found.ids = {key: tidy.get(text, text) for key, text in found.ids.items()}
+        found.content.ids = list(found.ids.values())
+        found.spellings = {new: old for old, new in tidy.items()}
+    return found
+
+
+def _convert(graph: Any, options: dict[str, Any]) -> Graph:
     if isinstance(graph, str | os.PathLike):
         return Graph(to_path(graph))
     if Table.accepts(graph):

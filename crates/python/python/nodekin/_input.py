@@ -15,7 +15,7 @@ from nodekin._attributes import Attributes, read_attributes
 from nodekin._graph import read_graph
 from nodekin._labels import Labels, labels_of_data, read_labels
 from nodekin._notes import note
-from nodekin._table import Column, Columns, Table
+from nodekin._table import Column, Columns, Table, tidy_texts
 from nodekin._values import several, texts, to_list
 
 #: "training" and "all" need labels, and differ in whether PyG's `train_mask` hides some.
@@ -143,6 +143,7 @@ class Input:
             hint = "; for several labels a node, give multi_label=True" if "one value" in str(error) else ""
             raise ValueError(f"{error}{hint}") from None
         classes = {value: text for value, text in classes.items() if value not in unknown}
+        tidy_texts(classes.values(), "classes")  # For its warning: the classes keep their spelling.
         self._label_keys = {text: key for key, text in ids.items()}
         self._classes = {text: value for value, text in classes.items()}
         return [

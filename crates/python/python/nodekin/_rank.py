@@ -12,7 +12,7 @@ from nodekin._input import Input
 from nodekin._show import Report
 from nodekin._single import Method, Plugins
 from nodekin._table import Columns, Table
-from nodekin._types import restored, with_own_types
+from nodekin._types import presented, restored
 from nodekin._values import StrPath, is_a, is_collection, texts, to_list, to_path, whole
 
 
@@ -62,11 +62,10 @@ def rank(
         files = [*given.payload.paths(), *method.plugins, *([sets] if isinstance(sets, Path) else [])]
         page = Report.of(report, "rank", arguments, files)
     ranking, recalls = map(pl.DataFrame, _core.rank(given.network, request, sets, page, threads))
+    ranking = presented(ranking, given, keep_types)
     if keep_types:
         all_names = recalls["set"]
-        ranking = with_own_types(ranking, given).with_columns(
-            restored(ranking["set"], all_names, names, None)
-        )
+        ranking = ranking.with_columns(restored(ranking["set"], all_names, names, None))
         recalls = recalls.with_columns(restored(all_names, all_names, names, None))
     return (ranking, recalls) if summary else ranking
 

@@ -12,7 +12,7 @@ import polars as pl
 from nodekin import _core
 from nodekin._input import Input
 from nodekin._show import Report
-from nodekin._types import with_own_types
+from nodekin._types import presented
 from nodekin._values import StrPath, to_path, whole
 
 Plugins: TypeAlias = StrPath | Sequence[StrPath] | None
@@ -74,7 +74,7 @@ def classify(
         arguments = {"graph": graph, "labels": labels, "index": index, "rule": rule, "seed": seed, **options}
         page = Report.of(report, "classify", arguments, given.payload.paths() + method.plugins)
     frame = pl.DataFrame(_core.classify(given.network, request, bool(scores), page, threads))
-    return with_own_types(frame, given) if keep_types else frame
+    return presented(frame, given, keep_types)
 
 
 def explain(
@@ -106,10 +106,9 @@ def explain(
     rows = [[part["part"], *(part["scores"][name] for name in answer["scores"])] for part in answer["parts"]]
     numbers = {f"score_{name}": pl.Float64 for name in answer["scores"]}
     answer["parts"] = pl.DataFrame(rows, schema={"part": pl.String, **numbers}, orient="row")
-    if keep_types:
-        subject = pl.DataFrame([{name: answer[name] for name in NODE}], schema=NODE)
-        answer |= with_own_types(subject, given).row(0, named=True)
-        answer["voters"] = with_own_types(answer["voters"], given)
+    subject = pl.DataFrame([{name: answer[name] for name in NODE}], schema=NODE)
+    answer |= presented(subject, given, keep_types).row(0, named=True)
+    answer["voters"] = presented(answer["voters"], given, keep_types)
     return answer
 
 
@@ -134,7 +133,7 @@ def similar(
     given = Input(graph, labels, options, "if named", threads)
     answer = json.loads(_core.similar(given.network, request, given.id_of(node), top, threads))
     frame = pl.DataFrame(answer["similar"], schema={**NODE, "similarity": pl.Float64})
-    return with_own_types(frame, given) if keep_types else frame
+    return presented(frame, given, keep_types)
 
 
 def stats(
@@ -152,7 +151,7 @@ def stats(
     counts = dict.fromkeys(["nodes", "edges_touching", "edges_within"], pl.Int64)
     schema = {"class": pl.String, **counts, "class_consistency": pl.Float64}
     classes = pl.DataFrame(answer["classes"], schema=schema)
-    answer["classes"] = with_own_types(classes, given) if keep_types else classes
+    answer["classes"] = presented(classes, given, keep_types)
     return answer
 
 

@@ -3,7 +3,7 @@
 pandas is never converted whole, which would need pyarrow.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import polars as pl
 
 from nodekin import _core
+from nodekin._notes import note
 from nodekin._values import is_a, is_collection, is_float, is_missing, to_list
 
 
@@ -104,10 +105,32 @@ def column_of(name: str, values: list[Any]) -> Column:
     return Column(name, series, (values, series))
 
 
+def tidy_texts(texts: Collection[str], noun: str) -> dict[str, str]:
+    """What a table would make of each text that it changes: trimmed, and with accents composed.
+
+    Two texts that would become one are left as they are, with a warning.
+    """
+    odd = [text for text in texts if not text.isascii() or text != text.strip()]
+    cells = _core.texts(pl.Series("", odd, pl.String)) if odd else []
+    tidy = {text: cell for text, cell in zip(odd, cells, strict=True) if cell and cell != text}
+    if not tidy:
+        return {}
+    alike: dict[str, list[str]] = {}
+    for text in texts:
+        alike.setdefault(tidy.get(text, text), []).append(text)
+    if clash := next((group for group in alike.values() if len(group) > 1), None):
+        note(f"{clash[0]!a} and {clash[1]!a} are read as two {noun}; if they are one, spell them alike")
+    return {text: cell for text, cell in tidy.items() if len(alike[cell]) == 1}
+
+
 def _from_polars(series: pl.Series) -> Column:
-    return (
-        column_of(series.name, series.to_list()) if series.dtype == pl.Object else Column(series.name, series)
-    )
+    if series.dtype == pl.Boolean:
+        # As Python spells them, and so as they are in a mapping, in a pandas frame and in `unknown`.
+        spelt = pl.Series(["False", "True"])
+        return Column(series.name, spelt.gather(series.cast(pl.UInt32)), ([False, True], spelt))
+    if series.dtype == pl.Object:
+        return column_of(series.name, series.to_list())
+    return Column(series.name, series)
 
 
 def _from_pandas(name: str, column: Any) -> Column:

@@ -12,7 +12,21 @@ NODE_COLUMNS = ("node", "seeds")
 LABEL_COLUMNS = ("label", "labels", "class")
 
 
-def with_own_types(frame: pl.DataFrame, given: Input) -> pl.DataFrame:
+def presented(frame: pl.DataFrame, given: Input, keep_types: bool = False) -> pl.DataFrame:
+    """A frame of results, with its nodes as the user spells them, or as the user's own keys."""
+    if keep_types:
+        return _with_own_types(frame, given)
+    spellings = given.graph.spellings
+    return frame.with_columns(
+        pl.col(name).list.eval(pl.element().replace(spellings))
+        if dtype == pl.List
+        else pl.col(name).replace(spellings)
+        for name, dtype in frame.schema.items()
+        if spellings and name in NODE_COLUMNS
+    )
+
+
+def _with_own_types(frame: pl.DataFrame, given: Input) -> pl.DataFrame:
     """The frame with its nodes and labels as they were given."""
     present = set(frame.columns)
     all_ids = pl.DataFrame(given.network.ids()).to_series()
