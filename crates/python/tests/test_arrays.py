@@ -86,7 +86,7 @@ def test_a_list_of_pairs_keeps_its_keys():
     ("graph", "error", "message"),
     [
         (np.ones((4, 5)), ValueError, "bipartite=True"),
-        (np.ones(4), ValueError, "is square"),
+        (np.ones(4), ValueError, "two dimensions"),
         (np.array([[0, 1, 2], [1, -1, 0]]), ValueError, "numbers its nodes from 0"),
         (SimpleNamespace(edge_index=np.array([[0], [5]]), num_nodes=2), ValueError, "only 2 nodes"),
         ([(1, 2), (3,)], ValueError, "one has 1 values"),
@@ -98,3 +98,34 @@ def test_a_list_of_pairs_keeps_its_keys():
 def test_what_is_no_graph_is_refused(graph, error, message):
     with pytest.raises(error, match=message):
         nodekin.stats(graph)
+
+
+def test_edges_may_be_an_iterator_two_lists_or_records(karate):
+    table = nx.to_pandas_edgelist(karate)[["source", "target"]]
+    expected = nodekin.classify(karate, {0: "a", 33: "b"}, index="rwr")
+    for edges in (
+        zip(table.source, table.target, strict=True),
+        table.itertuples(index=False),
+        table.to_records(index=False),
+        (table.source.to_numpy(), table.target.to_numpy()),
+        SimpleNamespace(edge_index=table.to_numpy().T.tolist(), y=[0] * 34),
+    ):
+        assert_frame_equal(nodekin.classify(edges, {0: "a", 33: "b"}, index="rwr"), expected)
+
+
+def test_a_multigraphs_edge_keys_are_no_weights():
+    edges = nx.MultiGraph([(0, 1, {"weight": 2}), (0, 1, {"weight": 3})]).edges
+    assert nodekin.similar(edges, 0, index="rn", weighted=True)["similarity"].to_list() == [5.0]
+
+
+def test_nan_in_a_matrix_is_an_edge_with_a_warning():
+    with pytest.warns(nodekin.NodekinWarning, match="2 of the matrix's entries are NaN"):
+        nodekin.stats(np.array([[0, np.nan], [np.nan, 0]]))
+
+
+def test_train_mask_has_a_value_for_each_node_or_lists_nodes(pyg):
+    pyg.train_mask = [0, 1]
+    assert nodekin.classify(pyg, index="rn").filter(status="known")["node"].to_list() == ["0", "1"]
+    pyg.train_mask = np.ones(20, bool)
+    with pytest.raises(ValueError, match="20 values for 34 nodes"):
+        nodekin.classify(pyg)

@@ -86,3 +86,8 @@ def test_a_graphs_own_attributes_but_never_its_labels(convert, karate, expected)
 def test_bad_attributes_are_refused(given, error, message, karate):
     with pytest.raises(error, match=message):
         nodekin.classify(karate, KNOWN, attributes=given)
+
+
+def test_a_graphs_attribute_in_place_of_a_path_has_its_remedy(karate):
+    with pytest.raises(ValueError, match="give attribute_columns"):
+        nodekin.classify(karate, KNOWN, attributes=["club"])

@@ -97,3 +97,7 @@ def test_positions_fit_an_edge_table_only_if_its_nodes_count_from_0():
 def test_bad_labels_are_refused(labels, message, karate):
     with pytest.raises(ValueError, match=message):
         nodekin.classify(karate, labels)
+
+
+def test_networkxs_view_of_an_attribute_is_a_mapping(karate):
+    assert_frame_equal(nodekin.classify(karate, karate.nodes(data="club")), nodekin.classify(karate, "club"))

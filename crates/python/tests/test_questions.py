@@ -83,3 +83,15 @@ def test_several_labels_mean_the_same_however_they_are_given(karate, edges, clas
 def test_top(data, classified):
     expected = classified(data / "polbooks.gml", "--label=value", "--top=2")
     assert_frame_equal(nodekin.classify(data / "polbooks.gml", "value", top=2), expected, check_exact=True)
+
+
+def test_a_0_or_1_for_each_node_is_a_mask(karate):
+    mask = np.isin(range(34), SETS["officer"])
+    for seeds in (mask.astype(int), mask.astype(float).tolist(), pd.Series(mask.astype(int)).iloc[::-1]):
+        assert_frame_equal(nodekin.rank(karate, seeds), nodekin.rank(karate, mask))
+
+
+def test_lists_of_0_and_1_are_a_matrix_of_labels(karate):
+    matrix = np.array([[label in LABELS.get(node, ()) for label in range(3)] for node in karate], int)
+    expected = nodekin.classify(karate, LABELS, multi_label=True)
+    assert_frame_equal(nodekin.classify(karate, matrix.tolist(), multi_label=True), expected)

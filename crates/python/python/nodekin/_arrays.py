@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from nodekin._notes import note
 from nodekin._table import Column, Table, column_of
 from nodekin._values import is_sparse, to_list
 
@@ -103,4 +104,8 @@ def _weights(values: Any, options: dict[str, Any]) -> tuple[Any, bool]:
     """The weights if they are wanted, and whether there are any."""
     if options.get("weighted"):
         return values.astype("float64", copy=False), True
+    if values.dtype.kind == "f" and (gaps := int((values != values).sum())):
+        note(
+            f"{gaps:,} of the matrix's entries are NaN, and are read as edges; if they are none, make them 0"
+        )
     return None, bool((values != 1).any())

@@ -63,6 +63,8 @@ def _is_whole_input(value: Any) -> bool:
 
 def _convert(given: Any, graph: Graph) -> Attributes:
     if isinstance(given, str | os.PathLike):
+        if graph.attributes and given in graph.attributes() and not to_path(given).exists():
+            raise ValueError(f"{given!r} is no file; for the graph's own attribute, give attribute_columns")
         return to_path(given)
     if is_a(given, "pandas", "Series"):
         given = given.to_frame(given.name or "value")

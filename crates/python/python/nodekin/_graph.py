@@ -2,7 +2,7 @@
 
 import os
 from array import array
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any
 
 from nodekin._arrays import Edges, Matrix, biadjacency, edge_index, edge_table, matrix
 from nodekin._notes import note
-from nodekin._table import Columns, Table, tidy_texts
+from nodekin._table import Columns, Table, column_of, tidy_texts
 from nodekin._values import is_a, is_missing, is_sparse, texts, to_list, to_numpy, to_path
 
 #: The edge attributes that hold weights unless another is named, as in a graph file.
@@ -68,8 +68,10 @@ def _convert(graph: Any, options: dict[str, Any]) -> Graph:
         return _from_matrix(graph, options)
     if hasattr(graph, "__array__"):
         return _from_array(to_numpy(graph), options)
-    is_view = is_a(graph, "networkx.classes.reportviews", "OutEdgeView")
-    if is_view or (isinstance(graph, Collection) and not isinstance(graph, Mapping | bytes)):
+    if is_a(graph, "networkx.classes.reportviews", "OutEdgeView"):
+        # A multigraph's view would give each edge's key as its third value.
+        return _from_pairs(list(graph(data=True)), options)
+    if isinstance(graph, Collection | Iterator) and not isinstance(graph, Mapping | bytes):
         return _from_pairs(list(graph), options)
     raise TypeError(
         "a graph is a path, a networkx or igraph graph, a matrix, a table or a list of edges, or an object "
@@ -119,12 +121,17 @@ def _from_igraph(graph: Any, options: dict[str, Any]) -> Graph:
 
 def _from_data(data: Any, options: dict[str, Any]) -> Graph:
     rows = [getattr(data, name, None) for name in ("x", "y")]
-    nodes = getattr(data, "num_nodes", None) or next((it.shape[0] for it in rows if it is not None), None)
+    nodes = getattr(data, "num_nodes", None) or next((_length(it) for it in rows if it is not None), None)
     weights = getattr(data, options.get("weight_column", "edge_weight"), None)
     if weights is None and "weight_column" in options:
         raise ValueError(f"the graph has no attribute {options['weight_column']!r} for weight_column")
     edges = edge_index(to_numpy(data.edge_index), None if weights is None else to_numpy(weights), nodes)
     return Graph(edges, range(edges.nodes), data=data)
+
+
+def _length(rows: Any) -> int:
+    """A sparse matrix has no `len`, and a list no shape."""
+    return int(rows.shape[0]) if hasattr(rows, "shape") else len(rows)
 
 
 def _from_matrix(entries: Any, options: dict[str, Any]) -> Graph:
@@ -144,6 +151,13 @@ def _from_matrix(entries: Any, options: dict[str, Any]) -> Graph:
 
 def _from_array(values: Any, options: dict[str, Any]) -> Graph:
     """A square array is a matrix. Two rows are an `edge_index`, and two or three columns are edges."""
+    if values.dtype.names:
+        return _from_table(Table([column_of(name, to_list(values[name])) for name in values.dtype.names]))
+    if values.ndim == 1:
+        raise ValueError(
+            f"a graph in an array has two dimensions, and this has the shape {values.shape}; "
+            "if these are nodes, as in scikit-learn's model selection, use NodeClassifier(graph)"
+        )
     rows, width = values.shape if values.ndim == 2 else (0, 0)
     is_numbers = values.dtype.kind in "biuf"
     is_indicator = options.get("bipartite") and is_numbers and bool(((values == 0) | (values == 1)).all())
@@ -162,6 +176,8 @@ def _from_pairs(items: list[Any], options: dict[str, Any]) -> Graph:
     pairs = [item if isinstance(item, tuple) else to_list(item) for item in items]
     if len(pairs) > 3 and all(len(row) == len(pairs) for row in pairs):
         return _from_matrix(import_module("numpy").array(pairs), options)
+    if len(pairs) == 2 and len(pairs[0]) == len(pairs[1]) > 3:
+        return _from_pairs(list(zip(*pairs, strict=True)), options)
     if (wrong := next((pair for pair in pairs if len(pair) not in (2, 3)), None)) is not None:
         raise ValueError(f"an edge has two nodes and perhaps a weight, and one has {len(wrong)} values")
     values = [pair[2] if len(pair) == 3 else None for pair in pairs]

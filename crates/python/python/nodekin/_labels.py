@@ -3,6 +3,7 @@
 import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,8 @@ def read_labels(labels: Any, graph: Graph, options: dict[str, Any]) -> Labels | 
         return _from_attribute(options["label"], graph) if "label" in options else None
     if isinstance(labels, str | os.PathLike):
         return to_path(labels)
+    if is_a(labels, "networkx.classes.reportviews", "NodeDataView"):
+        labels = dict(labels)
     if isinstance(labels, Mapping):
         return Labels(to_list(labels), to_list(labels.values()))
     if is_a(labels, "pandas", "Series"):
@@ -69,7 +72,11 @@ def labels_of_data(graph: Graph, options: dict[str, Any], *, training_only: bool
     if mask.ndim > 1:
         note(f"train_mask has {mask.shape[1]} splits, and the first is used; give the labels for another")
         mask = mask[:, 0]
-    training = set((mask.nonzero()[0] if mask.dtype.kind == "b" or mask.max() <= 1 else mask).tolist())
+    nodes = len(graph.order or ())
+    if mask.dtype.kind == "b" and len(mask) != nodes:
+        raise ValueError(f"train_mask has {len(mask)} values for {nodes} nodes; give one for each")
+    is_mask = len(mask) == nodes and mask.max() <= 1
+    training = set((mask.nonzero()[0] if is_mask else mask).tolist())
     kept = [place for place, node in enumerate(labels.nodes) if node in training]
     return Labels([labels.nodes[place] for place in kept], [labels.values[place] for place in kept])
 
@@ -108,6 +115,8 @@ def _from_attribute(name: str, graph: Graph) -> Labels | None:
 
 def _by_position(labels: Any, graph: Graph, options: dict[str, Any]) -> Labels:
     labels = to_numpy(labels) if hasattr(labels, "detach") else labels
+    if options.get("multi_label") and isinstance(labels, list) and _are_indicators(labels):
+        labels = [[place for place, value in enumerate(row) if value] for row in labels]
     if getattr(labels, "ndim", 1) == 2 and options.get("multi_label"):
         labels = _from_indicators(labels)
     elif getattr(labels, "ndim", 1) == 2 and labels.shape[1] == 1 and not is_sparse(labels):
@@ -129,6 +138,13 @@ def _by_position(labels: Any, graph: Graph, options: dict[str, Any]) -> Labels:
         kept = known.nonzero()[0]
         return Labels([order[place] for place in kept.tolist()], labels[kept].tolist())
     return Labels(order, to_list(labels))
+
+
+def _are_indicators(rows: list[Any]) -> bool:
+    """Whether they are a 0/1 matrix. As lists of classes, such rows would all be alike or hold repeats."""
+    if not all(isinstance(row, list) and len(row) == len(rows[0]) > 1 for row in rows):
+        return False
+    return all(isinstance(value, Real) and value in (0, 1) for row in rows for value in row)
 
 
 def _from_indicators(indicators: Any) -> list[list[int]]:

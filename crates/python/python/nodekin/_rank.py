@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Mapping
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, overload
 
@@ -96,9 +97,12 @@ def _ids(nodes: Any, given: Input) -> list[str]:
     if isinstance(nodes, str) or not hasattr(nodes, "__iter__"):
         raise TypeError(f"a mapping of seeds gives each set's name a list of nodes, not {nodes!r}")
     keys = to_list(nodes)
-    if keys and all(isinstance(key, bool) for key in keys):
+    size = given.network.nodes if given.graph.order is None else len(given.graph.order)
+    # So long a list of 0 and 1 cannot mean those two nodes.
+    is_indicator = len(keys) == size > 2 and all(isinstance(key, Real) and key in (0, 1) for key in keys)
+    if is_indicator or (keys and all(isinstance(key, bool) for key in keys)):
         order = nodes.index.to_list() if is_a(nodes, "pandas", "Series") else given.graph.order
-        if len(keys) != (given.network.nodes if order is None else len(order)):
+        if len(keys) != (size if order is None else len(order)):
             raise ValueError(f"a mask has a value for each node, and this has {len(keys)}")
         keys = [node for node, is_seed in zip(order or range(len(keys)), keys, strict=True) if is_seed]
     return [given.graph.ids.get(key, text) for key, text in texts(keys, "seed").items()]

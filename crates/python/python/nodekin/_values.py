@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Hashable, Iterable
+from importlib import import_module
 from numbers import Integral, Rational, Real
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -52,7 +53,9 @@ def _unwrapped(item: Any) -> Any:
 
 
 def to_numpy(array: Any) -> Any:
-    """A tensor as an array, from whichever device it is on."""
+    """A list or a tensor as an array, from whichever device it is on."""
+    if isinstance(array, list | tuple):
+        return import_module("numpy").array(array)
     if hasattr(array, "detach"):
         array = array.detach().cpu()
         return (array.to_dense() if hasattr(array, "to_dense") else array).numpy()
