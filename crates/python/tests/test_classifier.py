@@ -105,3 +105,17 @@ def test_the_score_is_the_accuracy_and_no_evidence_is_wrong():
     model = nodekin.Classifier("rn").fit(nx.path_graph(5), {0: "a", 4: "b"})
     assert model.score([1, 2, 3], ["a", "a", "a"]) == pytest.approx(1 / 3)
     assert model.score([1, 2, 3], ["a", "a", "b"], sample_weight=[1, 1, 2]) == 0.75
+
+
+def test_the_score_takes_labels_as_fit_does(tmp_path):
+    (tmp_path / "labels.csv").write_text("node,label\n0,7\n3,8\n")
+    model = nodekin.Classifier("rn", unknown=-1).fit(nx.path_graph(4), tmp_path / "labels.csv")
+    truth = {3: 8, 2: 8, 1: 8, 0: 7}
+    assert model.score(range(4), [7, 8, 8, 8]) == model.score(range(4), np.c_[[7.0, 8, 8, 8]]) == 0.75
+    assert model.score(None, truth) == model.score(None, pd.Series(truth)) == 0.75
+    assert model.score([1, 2], truth) == model.score([False, True, True, False], truth) == 0.5
+    assert model.score(None, [-1, 8, 8, -1]) == 0.5
+    with pytest.raises(ValueError, match="every true label is unknown"):
+        model.score([0], [-1])
+    with pytest.raises(TypeError, match="give a list"):
+        model.predict(3)

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, KFold, cross_val_predict, cross_val_score
+from sklearn.utils import estimator_checks
 
 import nodekin
 
@@ -56,3 +57,42 @@ def test_wrong_samples_are_refused():
         model.fit(np.eye(3), [0, 1, 0])
     with pytest.raises(ValueError, match="comes twice"):
         model.fit([0, 0], ["a", "b"])
+
+
+@pytest.mark.parametrize(
+    "check",
+    [
+        "estimators_unfitted",
+        "get_params_invariance",
+        "set_params",
+        "no_attributes_set_in_init",
+        "valid_tag_types",
+    ],
+)
+def test_scikit_learns_checks_that_need_no_features(check, karate):
+    getattr(estimator_checks, f"check_{check}")("NodeClassifier", nodekin.NodeClassifier(karate))
+
+
+def test_labels_may_be_one_column_or_have_gaps(karate, clubs):
+    model = nodekin.NodeClassifier(karate, "rwr")
+    expected = cross_val_score(model, list(karate), clubs, cv=2).tolist()
+    for column in (clubs[:, None], pd.DataFrame({"club": clubs})):
+        assert cross_val_score(model, list(karate), column, cv=2).tolist() == expected
+    assert model.fit([0, 1, 33], pd.Series([0, None, 1], dtype="Int64")).classes_.tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("labels", [[["a", "c"], ["b"]], [[1, 2], [0, 3]], ["a", "b"]])
+def test_several_labels_must_be_a_matrix(labels, karate):
+    with pytest.raises(ValueError, match="0/1 column for each class"):
+        nodekin.NodeClassifier(karate, multi_label=True).fit([0, 33], labels)
+
+
+def test_options_are_never_overridden():
+    ratings = pd.DataFrame({"user": [1, 2], "item": [1, 2]})
+    model = nodekin.NodeClassifier(ratings, "cn", options={"bipartite": True}).fit([1, 2], ["a", "b"])
+    assert len(model.classifier_.nodes_) == 4
+
+
+def test_the_other_classifier_points_to_this_one(clubs):
+    with pytest.raises(ValueError, match="use NodeClassifier"):
+        cross_val_score(nodekin.Classifier(), np.arange(34), clubs, cv=2, error_score="raise")

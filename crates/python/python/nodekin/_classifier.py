@@ -1,7 +1,8 @@
 """A classifier with scikit-learn's conventions, which does not depend on scikit-learn."""
 
 import inspect
-from collections.abc import Hashable, Iterable, Sequence
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import compress
@@ -14,11 +15,19 @@ from nodekin._input import Input
 from nodekin._single import Fallback, Method, Plugins
 from nodekin._table import Table
 from nodekin._types import presented
-from nodekin._values import is_a, is_missing, is_sparse, listed, to_list
+from nodekin._values import is_a, is_collection, is_missing, is_sparse, listed, several, texts, to_list
 
 
 class NotFittedError(ValueError, AttributeError):
     """It has the bases of scikit-learn's error of that name."""
+
+
+def not_fitted(message: str) -> Exception:
+    """scikit-learn's own error, for whoever has loaded it and so may catch it."""
+    error: Exception = getattr(sys.modules.get("sklearn.exceptions"), "NotFittedError", NotFittedError)(
+        message
+    )
+    return error
 
 
 class Estimator:
@@ -141,13 +150,15 @@ class Classifier(Estimator):
     def score(self, nodes: Iterable[Hashable] | None, labels: Any, sample_weight: Any = None) -> float:
         """The accuracy of `predict(nodes)` against their true `labels`; a node without evidence is wrong.
 
+        `labels` are in the order of `nodes`, or a mapping. Without `nodes`, a mapping or a pandas series
+        names its own. Nodes whose true label is `unknown` are left out.
         With `multi_label` it is the micro F1, and `labels` has a 0/1 column for each of `classes_`.
         """
-        predicted = to_list(self.predict(nodes))
-        labels = (
-            labels.toarray() if is_sparse(labels) else labels.to_numpy() if Table.accepts(labels) else labels
-        )
-        truth = to_list(labels)
+        if isinstance(labels, Mapping) or (nodes is None and is_a(labels, "pandas", "Series")):
+            by_node = dict(labels.items())
+            nodes = list(by_node) if nodes is None else self._keys(nodes)
+            labels = [by_node.get(node) for node in nodes]
+        predicted, truth = to_list(self.predict(nodes)), targets(labels, self._is_multi_label)
         weights = [1.0] * len(predicted) if sample_weight is None else to_list(sample_weight)
         if not 0 < len(predicted) == len(truth) == len(weights):
             raise ValueError(f"there are {len(truth)} labels for {len(predicted)} nodes; give one for each")
@@ -155,7 +166,7 @@ class Classifier(Estimator):
             raise ValueError("a true label is None or NaN; leave its node out")
         rows = list(zip(predicted, truth, weights, strict=True))
         if not self._is_multi_label:
-            return float(sum(weight for guess, label, weight in rows if guess == label) / sum(weights))
+            return _accuracy(rows, several(() if self.unknown is None else self.unknown))
         if any(not isinstance(row, list) or len(row) != len(self._names) for row in truth):
             raise ValueError(f"the labels need a 0/1 column for each of the {len(self._names)} classes_")
         cells = [(a, b, weight) for guess, row, weight in rows for a, b in zip(guess, row, strict=True)]
@@ -190,17 +201,10 @@ class Classifier(Estimator):
     def _select(self, nodes: Any) -> pl.Series:
         """The nodes' rows in `predictions_`."""
         if not hasattr(self, "predictions_"):
-            raise NotFittedError("this Classifier is not fitted yet; call fit(graph, labels) first")
+            raise not_fitted("this Classifier is not fitted yet; call fit(graph, labels) first")
         if nodes is None:
             return self._rows
-        if isinstance(nodes, str) or getattr(nodes, "ndim", 1) != 1 or Table.accepts(nodes):
-            raise TypeError("give a list of the fitted graph's nodes, or nothing for all of them")
-        keys = to_list(nodes)
-        if keys and all(map(_is_bool, keys)) and not any(map(_is_bool, self.nodes_)):
-            order = nodes.index.to_list() if is_a(nodes, "pandas", "Series") else self.nodes_
-            if len(keys) != len(order):
-                raise ValueError(f"a mask has a value for each of the {len(order)} nodes_, not {len(keys)}")
-            keys = list(compress(order, keys))
+        keys = self._keys(nodes)
         if self._places is None:
             self._places = dict(zip(self.nodes_, self._rows.to_list(), strict=True))
         rows = []
@@ -209,6 +213,48 @@ class Classifier(Estimator):
                 raise ValueError(f"there is no node {node!r} in the graph that was fitted")
             rows.append(row)
         return pl.Series(rows, dtype=pl.UInt32)
+
+    def _keys(self, nodes: Any) -> list[Any]:
+        """The nodes that are listed, or that a mask selects."""
+        is_list = isinstance(nodes, Iterable) and not isinstance(nodes, str) and not Table.accepts(nodes)
+        if not is_list or getattr(nodes, "ndim", 1) != 1:
+            raise TypeError("give a list of the fitted graph's nodes, or nothing for all of them")
+        keys = to_list(nodes)
+        if keys and all(map(_is_bool, keys)) and not any(map(_is_bool, self.nodes_)):
+            order = nodes.index.to_list() if is_a(nodes, "pandas", "Series") else self.nodes_
+            if len(keys) != len(order):
+                raise ValueError(f"a mask has a value for each of the {len(order)} nodes_, not {len(keys)}")
+            return list(compress(order, keys))
+        return keys
+
+
+def targets(labels: Any, multi_label: bool) -> list[Any]:
+    """scikit-learn's `y` as a list, with None for a gap: of labels, or with `multi_label` of rows."""
+    if labels is None:
+        raise ValueError("no labels are given; give one for each node")
+    if is_sparse(labels):
+        labels = labels.toarray()
+    elif Table.accepts(labels):
+        labels = labels.to_numpy() if is_a(labels, "pandas", "DataFrame") else pl.DataFrame(labels).to_numpy()
+    if not multi_label and getattr(labels, "ndim", 1) == 2 and labels.shape[1] == 1:
+        labels = labels[:, 0]
+    values = [to_list(value) if multi_label and is_collection(value) else value for value in to_list(labels)]
+    return [None if is_missing(value) else value for value in values]
+
+
+def _accuracy(rows: list[tuple[Any, Any, float]], unknown: list[Any]) -> float:
+    """Of guesses, labels and weights. Labels also match as text, which a file's classes are."""
+    text = texts((label for _, label, _ in rows), "label")
+    left_out = set(texts(unknown, "unknown label").values())
+    rows = [row for row in rows if text[row[1]] not in left_out]
+    if not rows:
+        raise ValueError("every true label is unknown; give some nodes whose label is known")
+    right = sum(
+        weight
+        for guess, label, weight in rows
+        if guess is not None and (guess == label or str(guess) == text[label])
+    )
+    return float(right / sum(weight for _, _, weight in rows))
 
 
 def _is_bool(value: object) -> bool:

@@ -2,9 +2,9 @@
 
 from typing import Any, Literal, Self
 
-from nodekin._classifier import Classifier, Estimator, NotFittedError
+from nodekin._classifier import Classifier, Estimator, not_fitted, targets
 from nodekin._single import Fallback, Plugins
-from nodekin._values import is_sparse, to_list
+from nodekin._values import is_missing, to_list
 
 
 class NodeClassifier(Estimator):
@@ -60,25 +60,18 @@ class NodeClassifier(Estimator):
     def fit(self, X: Any, y: Any) -> Self:
         """Label every node of the graph from the labels of the nodes `X`, and from no others."""
         parameters = self.get_params()
-        graph, attributes, options = map(parameters.pop, ["graph", "attributes", "options"])
-        options = {
-            "attributes": attributes,
-            "attribute_columns": parameters.pop("attribute_columns"),
-            **(options or {}),
-        }
-        options["bipartite"] = parameters.pop("bipartite")
-        nodes, labels = (
-            _nodes(X),
-            to_list(y.toarray() if is_sparse(y) else y.to_numpy() if _is_frame(y) else y),
-        )
+        graph, further = parameters.pop("graph"), parameters.pop("options") or {}
+        options = {name: parameters.pop(name) for name in ("attributes", "attribute_columns", "bipartite")}
+        options |= further
+        nodes, labels = _nodes(X), targets(y, self.multi_label)
         if len(nodes) != len(labels):
             raise ValueError(f"there are {len(labels)} labels for {len(nodes)} nodes; give one for each")
         classes = None
         if self.multi_label:
-            classes = range(len(labels[0]) if labels else 0)
+            classes = range(_width(labels))
             labels = [[place for place in classes if row[place] == 1] for row in labels]
         known = dict(zip(nodes, labels, strict=True))
-        if any(known[node] != label for node, label in zip(nodes, labels, strict=True) if label == label):
+        if any(known[node] != label for node, label in zip(nodes, labels, strict=True)):
             raise ValueError("a node comes twice in X, with different labels; give it once")
         self.classifier_ = Classifier(**parameters).fit(graph, known, **options)
         if classes is not None:
@@ -104,8 +97,18 @@ class NodeClassifier(Estimator):
 
     def _fitted(self) -> Classifier:
         if not hasattr(self, "classifier_"):
-            raise NotFittedError("this NodeClassifier is not fitted yet; call fit(nodes, labels) first")
+            raise not_fitted("this NodeClassifier is not fitted yet; call fit(nodes, labels) first")
         return self.classifier_
+
+
+def _width(rows: list[Any]) -> int:
+    """The number of classes in a 0/1 matrix, where -1 and NaN are unknown."""
+    is_matrix = all(isinstance(row, list | tuple) and len(row) == len(rows[0]) for row in rows)
+    if not is_matrix or not all(is_missing(value) or value in (0, 1, -1) for row in rows for value in row):
+        raise ValueError(
+            "with multi_label, y has a 0/1 column for each class; MultiLabelBinarizer makes that of lists"
+        )
+    return len(rows[0]) if rows else 0
 
 
 def _is_frame(value: Any) -> bool:
