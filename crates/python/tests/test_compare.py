@@ -3,6 +3,7 @@
 import html
 
 import networkx as nx
+import numpy as np
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
@@ -71,3 +72,19 @@ def test_rankings_and_several_labels_are_compared(karate):
     labels = {node: [club, "even"][: 2 - node % 2] for node, club in karate.nodes(data="club")}
     summary = nodekin.compare(karate, labels, multi_label=True, index="cn", trials=2)
     assert any("micro" in column for column in summary.columns)
+
+
+def test_an_error_does_not_cite_the_hidden_config(karate):
+    with pytest.raises(ValueError, match=r"^there must be at least 1 trial$"):
+        nodekin.compare(karate, "club", trials=0)
+
+
+def test_rules_may_be_an_array(karate):
+    rules = np.array(["top-k:k=3", "top-k:k=4"])
+    assert len(nodekin.compare(karate, "club", index="cn", rule=rules, folds=2)) == 2
+
+
+def test_what_is_no_page_is_not_shown(tmp_path):
+    (tmp_path / "summary.parquet").write_bytes(b"PAR1\xcc")
+    with pytest.raises(ValueError, match="is no page"):
+        nodekin.show(tmp_path / "summary.parquet")

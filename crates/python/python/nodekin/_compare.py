@@ -86,7 +86,9 @@ def compare(
     network = {"name": name, "path": GRAPH, "multi_label": options.get("multi_label") or None}
     library = {"plugin": str(plugins[0])} if plugins else {}
     sections = [_toml("[[similarity]]", _keys("index", spec) | library) for spec in several(index)]
-    sections += [_toml("[[classifier]]", _keys("rule", spec)) for spec in several(rule or ())]
+    sections += [
+        _toml("[[classifier]]", _keys("rule", spec)) for spec in several(() if rule is None else rule)
+    ]
 
     with TemporaryDirectory(prefix="nodekin-") as scratch:
         files = {GRAPH: Path(scratch, GRAPH)}
@@ -95,7 +97,11 @@ def compare(
             file = _seeds_file(seeds, given, Path(scratch))
             network["seeds"], files[file.name] = file.name, file
         text = "\n".join([_toml("[[graph]]", network), *sections, _toml("[evaluation]", evaluation)])
-        plan = _core.Plan.from_copies(CONFIG, text, files, {GRAPH: given.network}, threads)
+        try:
+            plan = _core.Plan.from_copies(CONFIG, text, files, {GRAPH: given.network}, threads)
+        except ValueError as error:
+            # The user has never seen the config, so its lines say nothing.
+            raise ValueError(re.sub(rf"^{CONFIG}(, line \d+)?: |\n +\d+ \| .*", "", str(error))) from None
         folder = Path(scratch, "results") if out is None else to_path(out)
         if client is None:
             return pl.DataFrame(plan.run(folder, threads))

@@ -35,7 +35,11 @@ def show(report: StrPath, *, height: int = 700) -> Page:
     path = path / "report.html" if path.is_dir() else path
     if not path.is_file():
         raise ValueError(f"there is no report {path}; write one with report= or out=")
-    return Page(path, path.read_text(encoding="utf-8"), whole("height", height, least=1))
+    try:
+        page = path.read_text(encoding="utf-8")
+    except UnicodeDecodeError:
+        raise ValueError(f"{path} is no page; give a report, or a result folder") from None
+    return Page(path, page, whole("height", height, least=1))
 
 
 @dataclass
