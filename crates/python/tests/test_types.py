@@ -55,3 +55,10 @@ def test_other_keys_come_back_as_objects():
     assert found["node"].to_list() == list(grid)
     ranking = nodekin.rank(grid, [(0, 0)], index="rn", top=1, keep_types=True)
     assert (ranking["node"][0], ranking["seeds"][0]) == ((0, 1), [(0, 0)])
+
+
+@pytest.mark.parametrize("index", ["cn", "auto"])
+def test_an_explanations_label_finds_its_score(index, karate):
+    answer = nodekin.explain(karate, 8, {0: 5, 33: 7}, index=index, keep_types=True)
+    assert set(answer["scores"]) == set(answer["shares"]) == {5, 7}
+    assert answer["shares"][answer["label"]] >= 0.5

@@ -109,6 +109,9 @@ def explain(
     subject = pl.DataFrame([{name: answer[name] for name in NODE}], schema=NODE)
     answer |= presented(subject, given, keep_types).row(0, named=True)
     answer["voters"] = presented(answer["voters"], given, keep_types)
+    for name in ("scores", "shares") if keep_types else ():
+        classes = presented(pl.DataFrame({"class": list(answer[name])}, {"class": pl.String}), given, True)
+        answer[name] = dict(zip(classes["class"], answer[name].values(), strict=True))
     return answer
 
 
