@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Mapping
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, overload
 
@@ -12,7 +13,7 @@ from nodekin._input import Input
 from nodekin._show import Report
 from nodekin._single import Method, Plugins
 from nodekin._table import Columns, Table
-from nodekin._types import restored, with_own_types
+from nodekin._types import presented, restored
 from nodekin._values import StrPath, is_a, is_collection, texts, to_list, to_path, whole
 
 
@@ -62,11 +63,10 @@ def rank(
         files = [*given.payload.paths(), *method.plugins, *([sets] if isinstance(sets, Path) else [])]
         page = Report.of(report, "rank", arguments, files)
     ranking, recalls = map(pl.DataFrame, _core.rank(given.network, request, sets, page, threads))
+    ranking = presented(ranking, given, keep_types)
     if keep_types:
         all_names = recalls["set"]
-        ranking = with_own_types(ranking, given).with_columns(
-            restored(ranking["set"], all_names, names, None)
-        )
+        ranking = ranking.with_columns(restored(ranking["set"], all_names, names, None))
         recalls = recalls.with_columns(restored(all_names, all_names, names, None))
     return (ranking, recalls) if summary else ranking
 
@@ -97,9 +97,12 @@ def _ids(nodes: Any, given: Input) -> list[str]:
     if isinstance(nodes, str) or not hasattr(nodes, "__iter__"):
         raise TypeError(f"a mapping of seeds gives each set's name a list of nodes, not {nodes!r}")
     keys = to_list(nodes)
-    if keys and all(isinstance(key, bool) for key in keys):
+    size = given.network.nodes if given.graph.order is None else len(given.graph.order)
+    # So long a list of 0 and 1 cannot mean those two nodes.
+    is_indicator = len(keys) == size > 2 and all(isinstance(key, Real) and key in (0, 1) for key in keys)
+    if is_indicator or (keys and all(isinstance(key, bool) for key in keys)):
         order = nodes.index.to_list() if is_a(nodes, "pandas", "Series") else given.graph.order
-        if len(keys) != (given.network.nodes if order is None else len(order)):
+        if len(keys) != (size if order is None else len(order)):
             raise ValueError(f"a mask has a value for each node, and this has {len(keys)}")
         keys = [node for node, is_seed in zip(order or range(len(keys)), keys, strict=True) if is_seed]
     return [given.graph.ids.get(key, text) for key, text in texts(keys, "seed").items()]
