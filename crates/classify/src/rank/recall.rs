@@ -1,10 +1,11 @@
 //! How well a set's own seeds are found again when they are hidden, a fold at a time.
 
 use nodekin_graph::Node;
-use statrs::distribution::{Binomial, DiscreteCDF};
+use statrs::function::beta::checked_beta_reg;
 
 use super::order::Order;
 use super::seeds::{Seeds, Split};
+use crate::estimate::EFFECTIVE_SAMPLE_SIZE;
 
 const SIGNIFICANCE: f64 = 0.05;
 
@@ -58,10 +59,12 @@ impl Recall {
         })
     }
 
-    /// Whether one set's ranking finds more than the better baseline, by a one-sided binomial test.
+    /// Whether one set's ranking finds more than the better baseline, by a one-sided binomial test. Seeds that
+    /// are alike by chance find each other, so each counts as less than one trial.
     pub fn beats_baselines(&self) -> bool {
-        let found = (self.method * self.hidden as f64).round() as u64;
-        let baseline = Binomial::new(self.degree.max(self.chance).min(1.0), self.hidden as u64);
-        found > 0 && baseline.is_ok_and(|baseline| baseline.sf(found - 1) < SIGNIFICANCE)
+        let trials = EFFECTIVE_SAMPLE_SIZE * self.hidden as f64;
+        let (found, baseline) = (self.method * trials, self.degree.max(self.chance).min(1.0));
+        // The binomial distribution's upper tail, which in this form allows fractions.
+        checked_beta_reg(found, trials - found + 1.0, baseline).is_ok_and(|tail| tail < SIGNIFICANCE)
     }
 }

@@ -266,8 +266,8 @@ fn attributes_that_are_noise_cost_no_recall() {
     });
     let recall = |graph: &Graph| {
         let (ranker, query) = (auto(graph), Query { recall_at: 15, ..QUERY });
-        let of_group = |group: Node| ranker.rank(&Vec::from_iter(20 * group..20 * group + 6), query).unwrap();
-        (0..30).map(|group| of_group(group).recall.unwrap().method).sum::<f64>() / 30.0
+        let of_group = |first: Node| ranker.rank(&Vec::from_iter(first..first + 5), query).unwrap();
+        (0..600).step_by(5).map(|first| of_group(first).recall.unwrap().method).sum::<f64>() / 120.0
     };
     let (with, without) = (recall(&noisy), recall(&graph));
     assert!(with > without - 0.005, "{with} against {without}");
