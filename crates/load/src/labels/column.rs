@@ -154,12 +154,8 @@ fn spread(table: &NodeTable) -> Option<Choice> {
     if indicators.len() > 1 && !table.columns.iter().any(has_labels) {
         return Some(Choice::Indicators(indicators));
     }
-    let stem = |column: &Column| {
-        let stem = column.name.trim_end_matches(|c: char| c.is_ascii_digit());
-        (!stem.is_empty() && stem != column.name).then(|| stem.to_owned())
-    };
-    let first = table.columns.iter().find_map(stem)?;
-    let numbered = places(&|column| stem(column).as_ref() == Some(&first));
+    let first = table.columns.iter().find_map(|column| names::stem(&column.name))?;
+    let numbered = places(&|column| names::stem(&column.name) == Some(first));
     (numbered.len() > 1 && !table.columns.iter().any(has_labels)).then_some(Choice::Several(numbered))
 }
 

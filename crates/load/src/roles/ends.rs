@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use nodekin_support::text::quoted;
 
-use super::evidence::{Column, Reading, penalty};
+use super::evidence::{Column, MIN_ROWS, Reading, penalty};
 use super::profile::{Kind, Profile};
 use crate::error::{Result, refuse};
 use crate::table::Head;
@@ -38,6 +38,7 @@ pub fn choose(
         refuse_split_ids(head)?;
     }
     let mut readings = readings(head, &columns, given);
+    favour_customary(head, &mut readings);
     if let Some(label_ids) = label_ids.filter(|_| readings.len() > 1) {
         favour_labelled(&mut readings, label_ids);
     }
@@ -59,16 +60,46 @@ pub fn choose(
     Ok(best.ends.map(|end| end.at))
 }
 
+/// Numbers without a header nearly always begin with the ends, so it takes more to overrule that.
+fn is_customary(head: &Head, reading: &Reading) -> bool {
+    let is_first = |(end, at): (&&Column, usize)| end.at == at && end.profile.is_numeric();
+    !head.has_header() && reading.ends.iter().zip(head.used()).all(is_first)
+}
+
+/// Keeps the first two columns ahead unless something speaks against them. Later ones, such as a start and an
+/// end, may match by chance. The lead is small enough for the choice to be told.
+fn favour_customary(head: &Head, readings: &mut [Reading]) {
+    let Some((first, rivals)) = readings.split_first_mut() else { return };
+    if !is_customary(head, first) || head.rows.len() < MIN_ROWS {
+        return;
+    }
+    let lead = CLOSE.midpoint(PLAUSIBLE);
+    // A time, a layer or an edge's own id would have its equal values together, or few values.
+    let [is_source, is_target] = first.ends.map(|end| end.penalty == 0.0 && !end.profile.is_grouped());
+    for rival in rivals.iter_mut().filter(|rival| !rival.has(first.ends[0])) {
+        let is_unfounded = match rival.has(first.ends[1]) {
+            true => is_source && rival.avoided_loops() < PLAUSIBLE,
+            false => is_source || is_target,
+        };
+        if is_unfounded {
+            rival.score = rival.score.min(first.score - lead);
+        }
+    }
+    let best_rival = rivals.iter().map(|rival| rival.score).fold(f64::MIN, f64::max);
+    let penalty = first.ends[0].penalty.max(first.ends[1].penalty);
+    if penalty < 1.5 && (first.score >= best_rival || first.by_values() > 3.5)
+        || penalty < 2.0 && first.is_key()
+    {
+        first.score = first.score.max(best_rival + lead);
+    }
+}
+
 /// `others` are the columns beside the `best` reading's that could be an end.
 fn refuse_if_unclear(head: &Head, best: &Reading, rivals: &[Reading], others: &[&Column]) -> Result<()> {
-    // Numbers without a header nearly always begin with the ends, so it takes more to overrule that.
-    let is_customary = |reading: &Reading| {
-        let is_first =
-            |(end, at): (&&Column, usize)| end.at == at && end.profile.is_numeric() && end.penalty == 0.0;
-        !head.has_header() && reading.ends.iter().zip(0..).all(is_first)
+    let is_close = |rival: &&Reading| {
+        let is_usual = is_customary(head, rival) && rival.ends.iter().all(|end| end.penalty == 0.0);
+        best.score - rival.score < if is_usual { PLAUSIBLE } else { CLOSE }
     };
-    let is_close =
-        |rival: &&Reading| best.score - rival.score < if is_customary(rival) { PLAUSIBLE } else { CLOSE };
     if let Some(rival) = rivals.iter().filter(is_close).find(|rival| !best.is_like(rival)) {
         refuse!(
             "the edges may go from the column {} or from {}; give --source-column and --target-column",
@@ -102,15 +133,15 @@ fn is_in_doubt(head: &Head, best: &Reading, rivals: &[Reading], others: &[&Colum
         return best.pairing.is_none() && !others.is_empty();
     }
     // A list that is sorted by time or by layer, and then by source, shows few values in its first two columns.
-    let is_sorted_by_both = best.ends.iter().all(|end| end.profile.is_grouped() && end.profile.filled >= 20);
-    let has_more_values = |column: &Column| {
-        best.ends.iter().all(|end| column.profile.distinct.len() > end.profile.distinct.len())
+    // So do triples whose second column is the relation. Either way, the pairs repeat.
+    let may_be_end = |column: &Column| {
+        head.rows.len() >= MIN_ROWS
+            && best.ends.iter().any(|end| column.profile.distinct.len() > end.profile.distinct.len())
+            && !best.is_key()
     };
     best.ends.map(|end| end.at) != [0, 1]
         || best.ends[0].penalty > 1.5
-        || others
-            .iter()
-            .any(|column| column.profile.kind == Kind::Text || is_sorted_by_both && has_more_values(column))
+        || others.iter().any(|column| column.profile.kind == Kind::Text || may_be_end(column))
 }
 
 fn columns(head: &Head, given: [Option<usize>; 2], weight: Option<usize>) -> Vec<Column<'_>> {

@@ -8,6 +8,9 @@ use super::profile::{Kind, Profile};
 use crate::table::Head;
 use crate::table::names::{self, EndName, Pairing};
 
+/// Fewer rows say nothing of how a column's values are spread.
+pub const MIN_ROWS: usize = 20;
+
 /// A column that may be an end.
 pub struct Column<'a> {
     pub at: usize,
@@ -38,7 +41,8 @@ impl Reading<'_> {
                 let is_named = |end: &&Column| end.name.side().is_some() || names::is_noun(end.profile.name);
                 let has_side = self.ends.iter().any(|end| end.name.side().is_some());
                 let count = self.ends.into_iter().filter(is_named).count();
-                [0.0, 0.0, 1.5][count] + if has_side { 0.75 } else { 0.0 }
+                let qualifiers = self.ends.iter().filter(|end| names::is_qualifier(end.profile.name)).count();
+                [0.0, 0.0, 1.5][count] + if has_side { 0.75 } else { 0.0 } - 2.5 * qualifiers as f64
             }
         }
     }
@@ -48,8 +52,8 @@ impl Reading<'_> {
         let overlap = self.shared as f64 / a.distinct.len().max(b.distinct.len()).max(1) as f64;
         // Numbers meet by chance, and words do not.
         let sharing = if self.shared > 0 && !a.is_numeric() { 3.5 + 1.5 * overlap } else { 5.0 * overlap };
-        let sharing =
-            sharing.max(4.5 * self.likeness()) + if overlap > 0.2 && self.is_ordered() { 1.5 } else { 0.0 };
+        let ordered = if overlap > 0.2 && self.is_ordered() { 1.5 } else { 0.0 };
+        let sharing = sharing.max(4.5 * self.likeness()) + self.avoided_loops().clamp(ordered, 3.0);
         let mixed = if a.is_numeric() == b.is_numeric() { 0.0 } else { 1.0 };
         let rows = a.cells.len().max(1) as f64;
         let loops = a.cells.iter().zip(&b.cells).filter(|(a, b)| a == b).count() as f64 / rows;
@@ -86,6 +90,37 @@ impl Reading<'_> {
         common.max(0.0) * (counts[0].min(counts[1]) / counts[0].max(counts[1])).sqrt()
     }
 
+    /// How many self-loops two unrelated columns of these integers would have, if these have none. That is the
+    /// log-odds for a simple graph, by Poisson's law.
+    pub fn avoided_loops(&self) -> f64 {
+        let [a, b] = self.ends.map(|end| &end.profile);
+        let are_integers = a.kind == Kind::Integer && b.kind == Kind::Integer;
+        if !are_integers || a.cells.len() < MIN_ROWS || a.cells.iter().zip(&b.cells).any(|(a, b)| a == b) {
+            return 0.0;
+        }
+        let counts = a.counts();
+        b.cells.iter().filter_map(|cell| counts.get(cell)).sum::<usize>() as f64 / a.cells.len() as f64
+    }
+
+    /// Whether hardly a pair is listed twice, and not by chance: unrelated columns would repeat several, or the
+    /// targets of each source are in order.
+    pub fn is_key(&self) -> bool {
+        let [a, b] = self.ends.map(|end| &end.profile);
+        let rows = a.cells.len();
+        let repeats = rows - a.cells.iter().zip(&b.cells).collect::<HashSet<_>>().len();
+        if 200 * repeats > rows {
+            return false;
+        }
+        let ties =
+            |profile: &Profile| profile.counts().values().map(|count| count * (count - 1) / 2).sum::<usize>();
+        let expected_repeats =
+            ties(a) as f64 * ties(b) as f64 / (rows * rows.saturating_sub(1) / 2).max(1) as f64;
+        let number = |row: usize| b.cells[row].parse::<f64>().ok();
+        let steps = || (1..rows).filter(|&row| a.cells[row - 1] == a.cells[row]);
+        expected_repeats >= 4.0 * (1 + repeats) as f64
+            || steps().count() >= 10 && steps().all(|row| number(row - 1) <= number(row))
+    }
+
     /// Whether the same end is the lower in every row, as in many undirected lists.
     fn is_ordered(&self) -> bool {
         let [a, b] = self.ends.map(|end| &end.profile);
@@ -116,11 +151,14 @@ impl Reading<'_> {
 /// Points against a column that looks like a counter, a time, a measurement or a category.
 pub fn penalty(head: &Head, at: usize, profile: &Profile) -> f64 {
     let is_year = |cell: &str| cell.parse().is_ok_and(|year: u32| (1800..=2100).contains(&year));
+    let is_arrow = |cell: &str| cell.chars().all(|c| "<-=>→".contains(c));
     let is_row_id = at == 0 && names::is_id(profile.name) && profile.is_unique() && head.rows.len() > 1;
-    let is_few = profile.filled >= 20 && profile.distinct.len().pow(2) <= profile.filled;
+    let is_few = profile.filled >= MIN_ROWS && profile.distinct.len().pow(2) <= profile.filled;
     match profile.kind {
         Kind::Dictionary => 12.0,
         _ if profile.is_index(head) => 6.0,
+        // An arrow between the ends.
+        Kind::Text if profile.distinct.len() == 1 && profile.all(is_arrow) => 6.0,
         Kind::Empty => 5.0,
         Kind::Measure => 4.0,
         // Ids may be as large as times are, but then they are spread wider than a few years.
@@ -139,6 +177,7 @@ pub fn penalty(head: &Head, at: usize, profile: &Profile) -> f64 {
                 0.0
             }
         }
+        Kind::Integer if at == 0 && profile.is_clock() => 1.9,
         // A sorted list begins with few sources, but elsewhere few values are a category.
         _ if is_few && (head.is_whole || !profile.is_grouped()) => 1.25,
         _ => 0.0,

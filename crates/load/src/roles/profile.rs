@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::table::{Head, is_dictionary, names};
-use crate::value::{is_gap, is_number, is_time};
+use crate::value::{is_gap, is_grouped, is_number, is_time};
 
 pub struct Profile<'a> {
     pub name: &'a str,
@@ -40,7 +40,7 @@ impl<'a> Profile<'a> {
             Kind::Dictionary
         } else if values().all(is_time) {
             Kind::Time
-        } else if 2 * values().filter(|cell| is_number(cell)).count() <= filled {
+        } else if 2 * values().filter(|cell| is_number(cell) && !is_address(cell)).count() <= filled {
             Kind::Text
         } else if values().any(has_fraction) {
             Kind::Measure
@@ -83,6 +83,23 @@ impl<'a> Profile<'a> {
         self.cells.len() > 1 && (counts(0) || counts(1))
     }
 
+    /// Whether the values rise by multiples of one step, as the ticks of a sensor do.
+    pub fn is_clock(&self) -> bool {
+        let ticks: Vec<f64> = self.numbers().collect();
+        let gaps = || ticks.array_windows().map(|[a, b]| b - a).filter(|&gap| gap != 0.0);
+        let step = gaps().fold(f64::MAX, f64::min);
+        step >= 5.0 && gaps().count() >= 10 && gaps().all(|gap| gap % step == 0.0)
+    }
+
+    /// How many rows have each value.
+    pub fn counts(&self) -> HashMap<&'a str, usize> {
+        let mut counts = HashMap::new();
+        for &cell in self.cells.iter().filter(|cell| !cell.is_empty()) {
+            *counts.entry(cell).or_default() += 1;
+        }
+        counts
+    }
+
     /// Whether this is the index that pandas, R or Polars wrote beside a table with a header.
     pub fn is_index(&self, head: &Head) -> bool {
         head.has_header() && names::is_index(self.name) && self.all(is_number)
@@ -105,6 +122,11 @@ impl<'a> Profile<'a> {
             && other.filled >= other.distinct.len() + 3
             && rows.all(|(key, value)| *value_of.entry(key).or_insert(value) == value)
     }
+}
+
+/// Whether digits are divided by several points that group no thousands, as in `10.0.0.7`.
+fn is_address(cell: &str) -> bool {
+    cell.matches('.').count() > 1 && !cell.contains(',') && !is_grouped(cell, '.')
 }
 
 fn has_fraction(cell: &str) -> bool {

@@ -25,7 +25,7 @@ pub enum Pairing {
 
 /// Words for the sources and for the targets, a row for those that go together.
 const ENDS: [(&str, &str, Pairing); 16] = [
-    ("source", "target", Pairing::Standard),
+    ("source", "target targets", Pairing::Standard),
     ("src source origin orig", "dst dest destination tgt trg sink target", Pairing::Usual),
     ("from", "to", Pairing::Usual),
     ("sender caller payer", "receiver recipient callee payee", Pairing::Usual),
@@ -43,7 +43,7 @@ const ENDS: [(&str, &str, Pairing); 16] = [
     ("winner home", "loser away", Pairing::Likely),
 ];
 /// Marks that tell two names apart, as in `gene1` and `gene2`.
-const MARKS: [[&str; 2]; 8] = [
+const MARKS: [[&str; 2]; 11] = [
     ["1", "2"],
     ["0", "1"],
     ["a", "b"],
@@ -52,6 +52,9 @@ const MARKS: [[&str; 2]; 8] = [
     ["x", "y"],
     ["left", "right"],
     ["row", "col"],
+    ["s", "t"],
+    ["h", "t"],
+    ["s", "o"],
 ];
 /// What may stand beside such a word: `FromNodeId` and `id_from` say the same as `from`.
 const ID_WORDS: [&str; 11] =
@@ -63,7 +66,7 @@ const AGENTS: &str = "user person author actor character friend member player st
 const ITEMS: &str = "item word page site product book movie film song track artist paper article team group \
     event tag business course";
 const OTHER_NOUNS: &str = "node vertex id v gene protein interactor numericid nodeid userid name city airport \
-    species entity station object subject symbol seed";
+    species entity station object subject symbol seed ip address host";
 
 impl Role {
     /// Names from the surest to the least sure, without case or punctuation.
@@ -214,6 +217,24 @@ pub fn is_time(name: &str) -> bool {
         || ["timestamp", "time", "date", "year"].iter().any(|word| without(&bare, word).is_some())
             && !bare.ends_with("candidate")
             && bare != "times"
+}
+
+/// Whether a name says when or how two nodes are linked.
+pub fn is_qualifier(name: &str) -> bool {
+    let bare = bare(name);
+    let word = bare.strip_suffix("id").unwrap_or(&bare);
+    position("t frame step snapshot wave period layer relation rel predicate edgetype", word).is_some()
+}
+
+/// Whether a name is what spreadsheets, pandas or R call a row or column of sums.
+pub fn is_total(name: &str) -> bool {
+    let words = "total totals grandtotal sum all summe gesamt gesamtergebnis totalgénéral totale totaal 合计 总计 合計";
+    position(words, &bare(name)).is_some()
+}
+
+/// The name without the number at its end, if it has both, as `friend2` has.
+pub fn stem(name: &str) -> Option<&str> {
+    Some(name.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| !stem.is_empty() && *stem != name)
 }
 
 /// Whether a name says that its whole numbers measure something.
