@@ -8,7 +8,11 @@ use nodekin_support::text::{counted, quoted};
 use crate::error::{Result, refuse};
 use crate::nodes::{Column, NodeTable};
 use crate::options::Options;
+use crate::table::Role;
 use crate::{Labelled, limits, lists, value, warnings};
+
+/// So many decimals that all differ may still be the codes of classes.
+const MAX_CODES: usize = 20;
 
 pub fn read(
     table: &NodeTable,
@@ -41,7 +45,12 @@ pub fn read(
     }
     // Naming the column says that it is meant as it stands.
     let may_refuse = options.label.is_none() && labelled == Labelled::Required && table.id_column.is_some();
-    for (doubt, is_strong) in measurements(&classes, rows.len(), &name).into_iter().chain(joined(&classes)) {
+    // Classes such as 1.1 and 2.3 may have one example each, so a few need a header that calls them otherwise.
+    let may_be_codes =
+        classes.len() <= MAX_CODES && (!table.has_header || Role::Label.rank(&column.name).is_some());
+    let measured = measurements(&classes, rows.len(), &name)
+        .map(|(doubt, is_strong)| (doubt, is_strong && !may_be_codes));
+    for (doubt, is_strong) in measured.into_iter().chain(joined(&classes)) {
         if is_strong && may_refuse {
             refuse!("{doubt}, or --label {name} to take each value as a class");
         }
