@@ -39,6 +39,13 @@ fn ungrouped(text: &str) -> Cow<'_, str> {
     mark.filter(|&mark| is_grouped(whole, mark)).map_or(text.into(), |mark| text.replace(mark, "").into())
 }
 
+/// The `7` of `7.0` or `7.000`.
+pub fn whole_part(text: &str) -> Option<&str> {
+    let (whole, fraction) = text.split_once('.')?;
+    (!fraction.is_empty() && fraction.bytes().all(|byte| byte == b'0') && whole.parse::<i64>().is_ok())
+        .then_some(whole)
+}
+
 /// Whether a cell is empty, or is what some tool writes for a missing value.
 pub fn is_gap(cell: &str) -> bool {
     ["", "-", "?", "NA", "N/A", "NaN", "nan", "NULL", "null", "None", "#N/A", "\\N"].contains(&cell)

@@ -71,7 +71,8 @@ fn recognise_graph(text: &Text, options: &Options) -> Result<Format> {
     let Options { source_column, target_column, weight_column, skip_rows, .. } = options;
     let is_table = [source_column, target_column, weight_column].iter().any(|name| name.is_some())
         || skip_rows.is_some()
-        || options.header == Some(true);
+        || options.header == Some(true)
+        || table::has_rule(head);
     Ok(if format != Format::EdgeList || is_table {
         format
     } else if lgl::begins(head, text.extension == "lgl") {

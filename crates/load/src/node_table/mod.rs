@@ -1,19 +1,25 @@
 //! A table as nodes and what is known of them: labels, attributes or a split.
 
+mod members;
 mod row_numbers;
+mod spelling;
 
 use std::collections::HashSet;
 use std::path::Path;
 
 use self::row_numbers::number_rows;
+pub use self::spelling::respell;
+use nodekin_support::text::quoted;
+
 use crate::error::Result;
 use crate::nodes::{Column, NAMES, NodeTable};
 use crate::options::Options;
 use crate::roles::{self, NodeColumn, Profile};
 use crate::source::Source;
 use crate::table::{
-    self, Body, Content, Delimiter, Frame, Given, Head, IsNode, Opened, Table, TableInput, Values,
+    self, Body, Content, Delimiter, Frame, Given, Head, IsNode, Opened, Table, TableInput, Values, names,
 };
+use crate::value::is_number;
 use crate::{formats, limits};
 
 /// What is wanted of a table.
@@ -112,6 +118,13 @@ pub fn read(
     is_node: IsNode,
     notes: &mut Vec<String>,
 ) -> Result<NodeTable> {
+    let is_open = request.node_column.is_none() && request.label.is_none() && !request.keeps_all;
+    if is_open
+        && given.prefix.is_some()
+        && let Some(shape) = members::shape(&table.head, is_node)
+    {
+        return members::read(table, shape, notes);
+    }
     let head = &table.head;
     let label = request.label.and_then(|name| head.position(name));
     let node = match request.node_column {
@@ -150,6 +163,8 @@ pub fn read(
     }
     if node == NodeColumn::RowNumber {
         number_rows(&mut nodes, request.first_id, is_node, given, &mut table.notes)?;
+    } else if let Some(ids) = respell(nodes.ids.iter(), is_node, &mut table.notes) {
+        nodes.ids = ids;
     }
     nodes.columns.extend(unused);
     notes.extend(table.into_notes());
@@ -192,6 +207,7 @@ fn read_text(
     if is_list {
         nodes.columns.truncate(1);
     }
+    let (mut total, has_header) = (None, table.head.has_header());
     table.for_each_row(|row| {
         let fault = |fault: &str| Err(row.fault(fault));
         let id = if let NodeColumn::At(at) = node { row.cell(at) } else { "" };
@@ -205,6 +221,16 @@ fn read_text(
             // An editor may have trimmed the tab from an unlabelled node's row, but a stranger is a fault.
             return fault(&format!("is not split at {} as the others are; correct it", delimiter.name()));
         }
+        let has_sums = || row.cells.iter().all(|cell| cell == id || cell.is_empty() || is_number(cell));
+        if has_header
+            && id.starts_with(char::is_alphabetic)
+            && has_sums()
+            && names::is_total(id)
+            && !is_node(id)
+        {
+            total = Some(quoted(id));
+            return Ok(());
+        }
         let number = nodes.push(id, row.line);
         for column in &mut nodes.columns {
             let places = column.place.map_or(0..0, |at| at..if is_list { row.cells.len() } else { at + 1 });
@@ -213,7 +239,11 @@ fn read_text(
             }
         }
         Ok(())
-    })
+    })?;
+    table
+        .notes
+        .extend(total.map(|name| format!("skipped the row {name}, which is for no node of the graph")));
+    Ok(())
 }
 
 fn read_frame(frame: &Frame, node: NodeColumn, keeps_numbers: bool, nodes: &mut NodeTable) -> Result<()> {

@@ -23,12 +23,50 @@ pub struct Matrix {
     pub columns: Vec<String>,
     /// The rows and the columns are the same nodes.
     pub is_square: bool,
+    /// They are nodes of one kind, but only the sources have a row and only the targets a column.
+    pub is_crosstab: bool,
+    /// The name of a last column of sums, which is not among the entries.
+    pub total_column: Option<String>,
 }
 
 pub fn matrix(head: &Head, options: &Options) -> Result<Option<Matrix>> {
     if options.source_column.is_some() || options.target_column.is_some() || head.width < 3 {
         return Ok(None);
     }
+    let Some(inner) = without_totals(head) else { return shape(head, options) };
+    let total_column = (inner.width < head.width).then(|| head.name(inner.width));
+    Ok(shape(&inner, options)?.map(|matrix| Matrix { total_column, ..matrix }))
+}
+
+/// The table without its last column and its last row, where they are named as sums. The column has to add up,
+/// and the row is checked when it is read.
+fn without_totals(head: &Head) -> Option<Head> {
+    let last = *head.used().last()?;
+    let number = |cell: &String| {
+        cell.replace(',', ".").parse::<f64>().unwrap_or(f64::from(cell.eq_ignore_ascii_case("x")))
+    };
+    let adds_up = |row: &Vec<String>| {
+        row.len() > last && is_sum(number(&row[last]), row[1..last].iter().map(number).sum())
+    };
+    let has_column = last > 3 && names::is_total(head.title(last)) && head.rows.iter().all(adds_up);
+    let width = if has_column { last } else { head.width };
+    let titles = &head.names[..width.min(head.names.len())];
+    let is_total =
+        |row: &Vec<String>| row.first().is_some_and(|name| names::is_total(name) && !titles.contains(name));
+    let has_row = head.has_header() && head.is_whole && head.rows.last().is_some_and(is_total);
+    (has_column || has_row).then(|| {
+        let rows = &head.rows[..head.rows.len() - usize::from(has_row)];
+        let rows = rows.iter().map(|row| row[..width.min(row.len())].to_vec()).collect();
+        Head { names: titles.to_vec(), width, rows, ..*head }
+    })
+}
+
+/// Whether `total` is `sum`, but for the rounding of the entries.
+pub fn is_sum(total: f64, sum: f64) -> bool {
+    (total - sum).abs() <= 0.01 * sum.abs()
+}
+
+fn shape(head: &Head, options: &Options) -> Result<Option<Matrix>> {
     let width = if head.has_header() { head.used().last().map_or(0, |last| last + 1) } else { head.width };
     let titles: HashSet<String> = head.names.iter().map(|name| name.to_lowercase()).collect();
     let among_titles = |profile: &Profile| profile.count(|id| titles.contains(&id.to_lowercase()));
@@ -49,10 +87,27 @@ pub fn matrix(head: &Head, options: &Options) -> Result<Option<Matrix>> {
         return Ok(None);
     }
     let mut columns = head.names.get(start..start + size).unwrap_or_default().to_vec();
+    let stranger = first.cells.iter().find(|id| !columns.iter().any(|name| name == *id));
+    let is_renamed = stranger.is_some() && rows.len() <= columns.len() && are_made_up(&columns, &first);
     let names_match =
         names_rows(&first) && (has_worded_rows || size > 3 && among_titles(&first) == first.cells.len());
-    let stranger = first.cells.iter().find(|id| !columns.iter().any(|name| name == *id));
-    if let Some(id) = stranger.filter(|_| names_match && !options.bipartite) {
+    // A slip in a name, or a lost row, leaves the other names in their places.
+    let is_shifted =
+        |(row, id): (usize, &&str)| columns.iter().position(|name| name == id).is_some_and(|at| at != row);
+    let is_crosstab = has_worded_rows
+        && !options.bipartite
+        && !is_renamed
+        && (stranger.is_some() || head.is_whole && rows.len() != size)
+        && first.cells.iter().enumerate().filter(|&cell| is_shifted(cell)).nth(1).is_some()
+        && entries.all().all(is_entry);
+    let row_names = has_row_names.then_some(if is_last { size } else { 0 });
+    let layout = |columns, is_square| {
+        let entries = start..start + size;
+        Matrix { row_names, entries, skips_first_row, columns, is_square, is_crosstab, total_column: None }
+    };
+    if is_crosstab {
+        return Ok(Some(layout(columns, false)));
+    } else if let Some(id) = stranger.filter(|_| names_match && !is_renamed && !options.bipartite) {
         refuse!(
             "this looks like an adjacency matrix, but the row {} has no column; name them alike, or give \
              --bipartite if they are two kinds of node",
@@ -69,7 +124,7 @@ pub fn matrix(head: &Head, options: &Options) -> Result<Option<Matrix>> {
     let may_be_square = if head.is_whole { rows.len() == size } else { rows.len() <= size };
     let looks_square = may_be_square
         && (entries.has_empty_diagonal()
-            || (size > 5 || has_worded_rows || entries.are_binary()) && entries.are_symmetric()
+            || (size > 3 || has_worded_rows || entries.are_binary()) && entries.are_symmetric()
             || size > 5 && entries.are_sparse());
     let is_incidence = entries.are_binary() && (size > 3 || has_row_names)
         || entries.are_sparse() && (has_own_names && has_worded_rows || size > 8);
@@ -82,11 +137,10 @@ pub fn matrix(head: &Head, options: &Options) -> Result<Option<Matrix>> {
              of node, or --source-column and --target-column if it is an edge list"
         );
     }
-    if is_square && has_row_names && !names_match {
+    if is_square && has_row_names && (is_renamed || !names_match) {
         columns.clear();
     }
-    let row_names = has_row_names.then_some(if is_last { size } else { 0 });
-    Ok(Some(Matrix { row_names, entries: start..start + size, skips_first_row, columns, is_square }))
+    Ok(Some(layout(columns, is_square)))
 }
 
 /// The first rows of what may be a matrix, without their names.
@@ -142,7 +196,8 @@ fn are_numbered(names: &[String]) -> bool {
 
 /// Whether R or pandas made up the names of the columns, as `V1`, `0`, or `X7` and `a.b` for the rows `7` and `a b`.
 fn are_made_up(columns: &[String], rows: &Profile) -> bool {
-    let letters = |name: &str| name.trim_start_matches('X').replace(|c: char| !c.is_alphanumeric(), "");
+    let letters =
+        |name: &str| name.to_lowercase().trim_start_matches('x').replace(|c: char| !c.is_alphanumeric(), "");
     let counts = |first: u32| {
         columns.iter().zip(first..).all(|(name, n)| name.trim_start_matches('V').parse() == Ok(n))
     };

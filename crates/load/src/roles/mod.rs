@@ -7,11 +7,13 @@ mod edges;
 mod ends;
 mod evidence;
 mod matrix;
+mod neighbours;
 mod nodes;
 mod profile;
 
 pub use self::edges::{EdgeColumns, edge_columns, note_distance};
 pub use self::ends::LabelIds;
-pub use self::matrix::{Matrix, is_edge_index, matrix};
+pub use self::matrix::{Matrix, is_edge_index, is_sum, matrix};
+pub use self::neighbours::{Neighbours, neighbours};
 pub use self::nodes::{NodeColumn, columns_beside, node_column};
 pub use self::profile::{Kind, Profile};

@@ -125,9 +125,13 @@ impl Table<'_> {
                     self.first.is_some_and(|first| Role::Label.rank(self.head.title(first)).is_some());
                 let has_ids =
                     self.named.is_some_and(|named| Role::Node.rank(self.head.title(named)) < Some(3));
+                let are_classes = |first: Profile| first.kind == Kind::Text && first.variety() <= 0.5;
+                let follows_classes = self.named.is_none()
+                    && found > 0.9
+                    && self.first.is_some_and(|first| are_classes(Profile::new(self.head, first)));
                 (are_distinct || beside_label && self.repeats)
                     && found > 0.5
-                    && (self.columns > 2 && !has_ids || beside_label)
+                    && ((self.columns > 2 || follows_classes) && !has_ids || beside_label)
             }
         };
         let by_place = if is_first { 1.5 } else { 0.0 };

@@ -9,7 +9,7 @@ use nodekin_graph::{Network, Node, NodeText};
 
 use crate::error::Error;
 use crate::table::TableInput;
-use crate::{value, warnings};
+use crate::{node_table, value, warnings};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SeedSet {
@@ -32,7 +32,14 @@ pub fn read_seeds(input: &TableInput, network: &Network) -> Result<(Vec<SeedSet>
     let (finder, file) = (Finder::new(network), input.file());
     let is_node = |id: &str| network.ids.find(id).is_some() || finder.near(id).is_some();
     let mut notes = Vec::new();
-    let sets = table::read(input, &is_node, &mut notes).map_err(|error| error.located(file.as_deref()))?;
+    let mut sets =
+        table::read(input, &is_node, &mut notes).map_err(|error| error.located(file.as_deref()))?;
+    let ids = sets.iter().flat_map(|(_, ids)| ids).map(String::as_str);
+    if let Some(respelled) = node_table::respell(ids, &|id| network.ids.find(id).is_some(), &mut notes) {
+        for (id, spelling) in sets.iter_mut().flat_map(|(_, ids)| ids).zip(respelled.iter()) {
+            *id = spelling.into();
+        }
+    }
     let notes =
         notes.into_iter().map(|note| file.as_ref().map_or(note.clone(), |file| format!("{file}: {note}")));
     Ok((sets.into_iter().map(|(name, ids)| finder.set(name, ids)).collect(), notes.collect()))

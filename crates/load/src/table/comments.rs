@@ -1,6 +1,6 @@
 //! Which lines, and ends of lines, are comments.
 
-use super::cells::{Cells, Delimiter};
+use super::cells::{Cells, Delimiter, first_line};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Comments {
@@ -35,6 +35,29 @@ impl Start {
             _ => Self::Plain,
         }
     }
+}
+
+/// Whether the first line of `text` is what Markdown or a database's shell draws around a table: a rule such as
+/// `|---|---|`, a code fence, or a count such as `(12 rows)`.
+#[inline]
+pub fn is_decoration(text: &str, comments: Comments) -> bool {
+    if !text.starts_with(['-', '+', '|', ':', '(', '`']) || comments == Comments::Given(None) {
+        return false;
+    }
+    let line = first_line(text).trim_end();
+    match line.strip_prefix('(').and_then(|rest| rest.split_once(' ')) {
+        Some((count, rest)) => count.parse::<u64>().is_ok() && ["rows)", "rows affected)"].contains(&rest),
+        None if let Some(language) = line.strip_prefix("```") => language.chars().all(char::is_alphabetic),
+        None => line.chars().all(|c| "-+|:,; \t".contains(c)) && line.contains("--") && line.len() > 5,
+    }
+}
+
+/// Whether a rule stands above or below the first line, which makes the text a table.
+pub fn has_rule(text: &str) -> bool {
+    let is_rule = |line: &str| {
+        line.contains(['|', '+']) && is_decoration(line, Comments::Usual { marked_is_data: false })
+    };
+    text.lines().take(2).any(is_rule)
 }
 
 /// Drops a comment that follows the data, as in `1 2 # friends`.

@@ -137,6 +137,13 @@ impl Given<'_> {
         let counts =
             |cells: &[String]| cells.iter().zip(0u32..).all(|(cell, number)| *cell == number.to_string());
         let has_ids = self.has_ids(first, below);
+        // The header of a matrix is full of ids.
+        let names_entries = || {
+            let is_name = |cell: &String| !is_entry(cell);
+            first.cells.len() > 3
+                && first.cells.iter().all(is_name)
+                && (1..first.cells.len().min(100)).all(numeric)
+        };
         if self.has_known_names(&first.cells) {
             let is_plain = |cell: &String| {
                 ["source", "from", "weight"].iter().any(|name| cell.eq_ignore_ascii_case(name))
@@ -159,7 +166,8 @@ impl Given<'_> {
         } else if first.cell(0).is_empty()
             && below.iter().all(|row| !row.cell(0).is_empty())
             && !below.is_empty()
-            || matches!(self.content, Content::Edges) && names_the_rows(first, below)
+            || matches!(self.content, Content::Edges)
+                && (names_the_rows(first, below) || has_ids && names_entries())
         {
             return Verdict::Header;
         } else if named_above {
@@ -174,7 +182,14 @@ impl Given<'_> {
             let is_listed_again =
                 below.iter().any(|row| row.cell(0) == first.cell(0) && row.cells != first.cells);
             let unlike_labels = matches!(self.content, Content::Nodes(_)) && (is_word(1) || is_listed_again);
-            return if is_word(0) || unlike_labels { Verdict::LikelyHeader } else { Verdict::LikelyData };
+            let is_measure = |row: &Row| row.cell(0).parse::<f64>().is_ok_and(|number| number.fract() != 0.0);
+            let above_features = matches!(self.content, Content::Nodes(_))
+                && (below.iter().any(is_measure) || first.cells.len() > 5 && !self.ragged);
+            return if is_word(0) || unlike_labels || above_features {
+                Verdict::LikelyHeader
+            } else {
+                Verdict::LikelyData
+            };
         }
         match self.content {
             // Classes without ids may look like ids, and a class with one member like a header.
@@ -198,6 +213,29 @@ impl Given<'_> {
             Content::Nodes(is_node) | Content::Sets(is_node) if words => among_nodes(first, below, is_node),
             Content::Nodes(_) | Content::Sets(_) => Verdict::Data,
         }
+    }
+
+    /// Whether the row below a header gives the columns' units or types, as `-,-,kg` and `string,string,double` do.
+    pub fn is_units(&self, row: &Row, below: &[Row]) -> bool {
+        const TYPES: [&str; 10] =
+            ["string", "str", "text", "character", "int", "integer", "long", "float", "double", "numeric"];
+        let is_mark = |cell: &str| {
+            let is_bracketed =
+                cell.starts_with(['(', '[']) && cell.ends_with([')', ']']) && !cell.contains(',');
+            ["", "-"].contains(&cell) || is_bracketed || TYPES.contains(&cell.to_lowercase().as_str())
+        };
+        let is_above_numbers = |at: usize| {
+            !row.cell(at).is_empty()
+                && !is_number(row.cell(at))
+                && below.iter().all(|other| is_number(other.cell(at)))
+        };
+        let columns = || 0..row.cells.len();
+        row.cells.len() > 1
+            && below.len() > 1
+            && is_mark(row.cell(0))
+            && columns().all(|at| is_mark(row.cell(at)) || is_above_numbers(at) && !is_gap(row.cell(at)))
+            && columns().any(is_above_numbers)
+            && !self.has_ids(row, below)
     }
 
     /// The most filled cells and the fewest cells that a row may have.

@@ -3,7 +3,7 @@
 use nodekin_support::text::{counted, quoted};
 
 use super::cells::{Delimiter, filled, first_line};
-use super::comments::{Comments, Start};
+use super::comments::{Comments, Start, is_decoration};
 use super::given::{Content, Given};
 use super::head::{Head, SAMPLE_ROWS};
 use super::header::Verdict;
@@ -53,8 +53,9 @@ impl Layout {
             None => find_delimiter(head, comments, given, notes),
         };
         let all = sample(head, delimiter, comments, SAMPLE_ROWS);
+        let is_empty = |line: &str| line.trim().is_empty() || is_decoration(line, comments);
         let is_whole =
-            text.has_ended() && all.last().is_none_or(|row| head[row.span.end..].trim().is_empty());
+            text.has_ended() && all.last().is_none_or(|row| head[row.span.end..].lines().all(is_empty));
         let marked_ids = given.has_marked_ids(&all);
         let width = usual_width(&all.iter().filter(|row| row.start != Start::Comment).collect::<Vec<_>>());
         let is_data = |row: &&Row| {
@@ -76,13 +77,17 @@ impl Layout {
         let above = all.iter().rfind(|row| row.span.end <= first.span.start && row.start != Start::Plain);
         let above =
             above.filter(|row| row.cells.len() == first.cells.len() && given.has_known_names(&row.cells));
+        let rule =
+            head[first.span.end..].split_inclusive('\n').next().filter(|line| is_decoration(line, comments));
         let verdict = match given.header {
             Some(true) => Verdict::Header,
             Some(false) => Verdict::Data,
+            None if rule.is_some() && first.cells.len() > 1 => Verdict::Header,
             None => given.first_row(&rows, above.is_some(), delimiter),
         };
-        let (mut names, data_start) = match (verdict, above) {
-            (Verdict::Header | Verdict::LikelyHeader, _) => (first.cells.clone(), first.span.end),
+        let header_end = first.span.end + rule.map_or(0, str::len);
+        let (mut names, mut data_start) = match (verdict, above) {
+            (Verdict::Header | Verdict::LikelyHeader, _) => (first.cells.clone(), header_end),
             (_, Some(above)) if given.header.is_none() => (above.cells.clone(), first.span.start),
             _ => (Vec::new(), first.span.start),
         };
@@ -96,6 +101,15 @@ impl Layout {
         });
 
         rows.retain(|row| row.span.start >= data_start);
+        if let [units, below @ ..] = &rows[..]
+            && !names.is_empty()
+            && given.header.is_none()
+            && given.is_units(units, below)
+        {
+            let remedy = given.remedy("header yes reads it as data");
+            notes.push(format!("skipped {} below the header, as units or types{remedy}", shown(units)));
+            data_start = rows.remove(0).span.end;
+        }
         let mut rows: Vec<Vec<String>> = rows.into_iter().map(|row| row.cells).collect();
         if lacks_name_for_row_names(&names, &rows, head[first.span.clone()].starts_with('"')) {
             names.insert(0, String::new());

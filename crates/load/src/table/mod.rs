@@ -27,6 +27,7 @@ use nodekin_graph::TextList;
 use nodekin_support::text::quoted;
 
 pub use self::cells::{Cells, Delimiter, Splitter, Words, first_line, is_dictionary};
+pub use self::comments::has_rule;
 pub use self::frame::{Frame, Part, Values};
 pub use self::given::{Content, Given, IsNode};
 pub use self::head::Head;

@@ -3,7 +3,7 @@
 use nodekin_support::text::{counted, quoted};
 
 use super::cells::{Cells, Delimiter, Splitter, filled, first_line};
-use super::comments::{Comments, Start, drop_remark};
+use super::comments::{Comments, Start, drop_remark, is_decoration};
 use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::source::{Block, Lines};
@@ -42,7 +42,10 @@ impl<'a> Rows<'a> {
             self.start = self.at;
             let rest = &self.text[self.at..];
             let start = Start::of(rest, comments);
-            if start == Start::Plain {
+            if is_decoration(rest, comments) && !self.layout.keeps_empty_rows {
+                self.at += first_line(rest).len() + 1;
+                continue;
+            } else if start == Start::Plain {
                 self.at += self.splitter.split(rest, cells).map_err(|error| error.at(self.line()))?;
                 drop_remark(cells, delimiter, comments);
             } else {

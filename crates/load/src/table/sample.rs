@@ -1,7 +1,7 @@
 //! The first rows of a table, and the delimiter that they show.
 
 use super::cells::{Delimiter, Splitter, filled, first_line, is_dictionary, tuple};
-use super::comments::{Comments, Start, drop_remark};
+use super::comments::{Comments, Start, drop_remark, is_decoration};
 use super::head::SAMPLE_CELLS;
 use crate::value::is_number;
 
@@ -33,7 +33,7 @@ pub fn sample(text: &str, delimiter: Delimiter, comments: Comments, most: usize)
         }
         drop_remark(&mut cells, delimiter, comments);
         let length = split.ok().filter(|_| start == Start::Plain).unwrap_or(rest.len().min(line.len() + 1));
-        if filled(&cells) > 0 {
+        if filled(&cells) > 0 && !is_decoration(line, comments) {
             rows.pop_if(|last| last.start == Start::Comment && start == Start::Comment);
             size += if start == Start::Comment { 0 } else { cells.len() };
             rows.push(Row {
@@ -79,6 +79,10 @@ pub fn guess_delimiter(
     marks.retain(|&(named, share, _)| named || !named_words || share == 100);
     marks.sort_by_key(|&(named, share, _)| std::cmp::Reverse((named, share)));
     match marks[..] {
+        // MovieLens' `::` splits as two colons around an empty column.
+        [] if !words.is_empty() && words.iter().all(|row| row.len() == 1 && has_double_colons(&row[0])) => {
+            (Delimiter::Mark(b':'), None)
+        }
         [] => (Delimiter::Blanks, None),
         [(false, share, mark), (false, next, rival), ..]
             if share == next && mark != b'\t' && rival != b',' =>
@@ -92,6 +96,10 @@ pub fn guess_delimiter(
         }
         [(.., mark), ..] => (Delimiter::Mark(mark), None),
     }
+}
+
+fn has_double_colons(line: &str) -> bool {
+    line.split_once("::").is_some_and(|(first, _)| is_number(first))
 }
 
 fn has_decimal_commas(rows: &[Vec<String>]) -> bool {

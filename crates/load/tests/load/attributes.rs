@@ -38,6 +38,12 @@ fn assert_says(loaded: &Loaded, words: &str) {
 }
 
 #[test]
+fn the_numbers_that_pandas_gives_columns_are_a_header() {
+    let loaded = with_table("0,1\n0.5,2\n1.5,3\n2.5,5\n3.5,2\n", "").unwrap();
+    assert_eq!(rows(&loaded), "0=0.5, 1=2 / 0=1.5, 1=3 / 0=2.5, 1=5 / 0=3.5, 1=2");
+}
+
+#[test]
 fn numbers_are_read_as_people_spell_them() {
     for cells in [
         ["1234.5", "-2", "", "0.25"],

@@ -199,7 +199,7 @@ fn matrices_are_read() {
     assert_refused(&[
         ("1 0 0 0\n1 1 0 0\n0 0 1 1\n", "", "", "--bipartite"),
         (",a,b,c,d\na,0,1,1,0\nb,1,0,0,0\nc,1,0,0,0\n", "", "", "3 rows and 4 columns"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\nTotal,2,1,1\n", "", "", "\"Total\" has no column"),
+        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\nRest,2,1,1\n", "", "", "\"Rest\" has no column"),
         (",a,b,c\na,0,1,1\nb,1,0,much\nc,1,0,0\n", "", "", "line 3…much"),
         (",a,b,c\na,0,-1,1\nb,1,0,0\nc,1,0,0\n", "", "--weighted", "line 2…negative"),
     ]);

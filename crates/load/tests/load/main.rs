@@ -11,6 +11,7 @@ mod guesses;
 mod label_sets;
 mod labels;
 mod large;
+mod layouts;
 mod limits;
 mod line_formats;
 mod matrices;

@@ -28,6 +28,7 @@ fn every_layout_is_read() {
     let cases = [
         (GENES, "BRAF\nAKT1\n\nBRAF\n", one),
         (GENES, "gene\nAKT1\nBRAF\n", one),
+        (NUMBERS, "1.0\n4.0\n", "seeds: 1 4"),
         (GENES, "# mine\nAKT1\nBRAF\n", one),
         (GENES, "My best genes\nAKT1\nBRAF\n", one),
         (GENES, "AKT1, BRAF\n", one),

@@ -41,7 +41,7 @@ fn ids_are_text() {
         ("\"Ann Lee\" bob\nbob \"say \\\"hi\\\" now\"\n", "", "", "Ann Lee-bob bob-say \"hi\" now", "-"),
         ("source,target\nZoe\u{308},a\nZoë\u{A0},b\n", "", "", "Zoë-a Zoë-b", "-"),
         ("0.000000000000000000e+00 1.200000000000000000e+01\n", "", "", "0-12", "-"),
-        ("source,target\n1,2.0\n2,3.0\n", "", "", "1-2.0 2-3.0", "two nodes"),
+        ("source,target\n1,2.0\n2,3\n", "", "", "1-2.0 2-3", "two nodes"),
         ("ann,bob\nbob,Ann\n", "", "", "Ann-bob ann-bob", "two nodes"),
         ("from,to\n1,NA\n", "", "", "1-NA", "marks a gap"),
         ("PAR1,F2\nF2,F3\n", "", "", "F2-F3 F2-PAR1", "-"),

@@ -8,8 +8,8 @@ use crate::draft::{Arrow, Draft, push_edge};
 use crate::error::{Result, refuse};
 use crate::keys::Key;
 use crate::options::Options;
-use crate::roles::Matrix;
-use crate::table::Table;
+use crate::roles::{self, Matrix};
+use crate::table::{Table, names};
 use crate::{sides, value};
 
 pub fn read(table: &mut Table, shape: &Matrix, draft: &mut Draft, options: &Options) -> Result<()> {
@@ -17,7 +17,8 @@ pub fn read(table: &mut Table, shape: &Matrix, draft: &mut Draft, options: &Opti
     let mut sample = table.head.rows.iter().flat_map(|row| row.iter().skip(start).take(size));
     let decimal = options.decimal.or_else(|| sample.find_map(|cell| value::decimal_mark(cell)));
     let (mut rows, mut chunks, mut has_weights) = (Vec::new(), Vec::new(), false);
-    let mut skips = shape.skips_first_row;
+    let (mut skips, mut sum, mut total_row) = (shape.skips_first_row, 0.0, None);
+    let mut entries = Vec::new();
     table.for_each_row(|row| {
         if std::mem::take(&mut skips) {
             return Ok(());
@@ -35,16 +36,25 @@ pub fn read(table: &mut Table, shape: &Matrix, draft: &mut Draft, options: &Opti
                 cell if options.weighted => value::weight(cell, decimal)?,
                 cell => value::weight(cell.trim_start_matches('-'), decimal)?,
             };
-            has_weights |= weight != 0.0 && weight != 1.0;
             if weight != 0.0 {
-                push_edge(
-                    &mut chunks,
-                    [rows.len() as Key, column as Key],
-                    options.weighted.then_some(weight),
-                );
+                entries.push((column as Key, weight));
             }
         }
-        match shape.row_names.map(|at| row.cell(at)) {
+        let name = shape.row_names.map(|at| row.cell(at));
+        let row_sum: f64 = entries.iter().map(|&(_, weight)| weight).sum();
+        let is_total =
+            |name: &&str| names::is_total(name) && !shape.columns.iter().any(|column| column == name);
+        if let Some(name) = name.filter(is_total).filter(|_| rows.len() > 1 && roles::is_sum(row_sum, sum)) {
+            total_row = Some(name.to_owned());
+            entries.clear();
+            return Ok(());
+        }
+        sum += row_sum;
+        for (column, weight) in entries.drain(..) {
+            has_weights |= weight != 1.0;
+            push_edge(&mut chunks, [rows.len() as Key, column], options.weighted.then_some(weight));
+        }
+        match name {
             Some("") => refuse!("this row of the matrix has no name; fill it in, or delete the row"),
             name => rows.push(name.map_or_else(|| rows.len().to_string(), String::from)),
         }
@@ -81,13 +91,27 @@ pub fn read(table: &mut Table, shape: &Matrix, draft: &mut Draft, options: &Opti
     draft.notes.push(format!(
         "read a matrix of {height} and {width}; --source-column and --target-column read an edge list"
     ));
+    for (noun, name) in [("row", &total_row), ("column", &shape.total_column)] {
+        draft.notes.extend(
+            name.iter().map(|name| format!("skipped the {noun} {}, which sums the others", quoted(name))),
+        );
+    }
     if has_weights && !options.weighted {
         draft.note_unused_weights(" in the matrix");
     }
     for id in &rows {
         draft.nodes.push(id, None);
     }
-    if shape.is_square {
+    if shape.is_crosstab {
+        let sources: HashSet<&String> = rows.iter().collect();
+        for id in columns.iter().filter(|id| !sources.contains(id)) {
+            draft.nodes.push(id, None);
+        }
+        draft
+            .notes
+            .push("a row and a column of the same name are one node; --bipartite keeps them apart".into());
+    }
+    if shape.is_square || shape.is_crosstab {
         draft.add_matrix(chunks, options);
     } else {
         draft.chunks = chunks;

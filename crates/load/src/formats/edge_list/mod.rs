@@ -1,8 +1,10 @@
 //! A table as edges, whether it is delimited text, a sheet, Parquet or a frame.
 
 mod counts;
+mod floats;
 mod frame;
 mod matrix;
+mod neighbours;
 mod text;
 
 use std::mem;
@@ -73,6 +75,9 @@ fn read_declared(
         draft.notes.splice(0..0, table.notes);
         return Ok(draft);
     }
+    if let Some(shape) = roles::neighbours(&table.head, options) {
+        table = neighbours::unpivot(table, &shape)?;
+    }
     let Table { head, mut body, notes, header_note } = table;
     draft.notes.extend(notes.into_iter().chain(header_note));
     if head.rows.is_empty() {
@@ -99,6 +104,7 @@ fn read_declared(
         Body::Frame(frame) => frame::read(frame, &columns, decimal, &mut draft, options)?,
     };
     add_lone_nodes(found, &mut draft);
+    floats::match_ends(&head, columns.ends, &mut draft, options);
     if !head.has_header() && options.skip_rows.is_none() && columns.ends == [0, 1] {
         counts::drop_first_row(&head, &mut draft);
     }
@@ -167,6 +173,10 @@ fn add_lone_nodes(found: Vec<Found>, draft: &mut Draft) {
         lone.extend(found.lone);
     }
     lone.sort_unstable();
+    if let Some(name) = lone.iter().find(|id| names::is_total(id)) {
+        draft.notes.push(format!("skipped the row {}, which has no target", quoted(name)));
+        lone.retain(|id| !names::is_total(id));
+    }
     if let Some(first) = lone.first() {
         let rows = nodekin_support::text::counted(lone.len(), "row");
         draft.notes.push(format!("read {rows} without a target as a node alone, such as {}", quoted(first)));
