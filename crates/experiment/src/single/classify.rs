@@ -33,6 +33,7 @@ impl Classified {
             method: &method.to_string(),
             parts: &self.parts,
             attributes: &self.attributes,
+            reasons: &[],
             estimate: self.estimate,
             is_calibrated: method.is_blend() || network.labels.sets.is_some(),
             command,

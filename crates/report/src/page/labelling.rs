@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use minijinja::{Value, context};
-use nodekin_classify::{AttributeEffect, Estimate, Outcome, Predictions, Status};
+use nodekin_classify::{AttributeEffect, Estimate, Outcome, Predictions, Reason, Status};
 use nodekin_graph::{ClassId, Network};
 use nodekin_support::text::counted;
 
@@ -27,6 +27,8 @@ pub struct LabellingPage<'a> {
     pub parts: &'a [(String, f64)],
     /// For each class, the features of the graph's attributes that counted most; may be empty.
     pub attributes: &'a [AttributeEffect],
+    /// For some of the drawn nodes, in their order.
+    pub reasons: &'a [Reason],
     /// None with too few labels.
     pub estimate: Option<Estimate>,
     /// Whether the shares are probabilities.

@@ -14,6 +14,7 @@ fn page((network, labelling): &(Network, Labelling), estimate: Option<[f64; 3]>)
         method: "auto",
         parts: &parts,
         attributes: &[],
+        reasons: &[],
         estimate: estimate.map(|[accuracy, low, high]| Estimate {
             accuracy,
             low,
