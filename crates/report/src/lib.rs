@@ -18,6 +18,7 @@ mod words;
 
 pub use atomic::{Staging, close, same_target, sync_folder, write_atomically};
 pub use error::Error;
+pub use figure::drawn_nodes;
 pub use folder::{check_replaceable, read_results, summary_frame, write_report, write_results};
 pub use nodekin_evaluate::{Cell, Comparison, Measure, Method, Setting};
 pub use overview::summary_text;

@@ -9,6 +9,7 @@ mod layout;
 mod mixing;
 mod network;
 mod profile;
+mod sample;
 mod style;
 mod sweep;
 mod winners;
@@ -20,6 +21,7 @@ use serde::Serialize;
 pub(crate) use self::mixing::mixing;
 pub(crate) use self::network::drawing;
 use self::profile::Profile;
+pub use self::sample::drawn_nodes;
 use self::style::Style;
 use crate::overview::Overview;
 

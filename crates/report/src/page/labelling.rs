@@ -7,9 +7,8 @@ use nodekin_classify::{AttributeEffect, Estimate, Outcome, Predictions, Reason, 
 use nodekin_graph::{ClassId, Network};
 use nodekin_support::text::counted;
 
-use super::{doubtful, lines, render};
+use super::{doubtful, explorer, lines, render};
 use crate::Error;
-use crate::figure::{drawing, mixing};
 use crate::overview::name;
 use crate::words::thousands;
 
@@ -44,7 +43,6 @@ pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
     let outcomes = predictions.outcomes();
     let counts = Counts::new(network, predictions, &outcomes);
     let by_size = counts.by_size();
-    let drawing = drawing(network, &outcomes, &by_size);
     let [known, predicted, ties, no_evidence] = counts.statuses;
     let threshold = match predictions {
         Predictions::Multiple(labelling) => Some(percent(labelling.threshold)),
@@ -75,8 +73,7 @@ pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
         classes => counts.rows(network, shown),
         more_classes => by_size.len().saturating_sub(MAX_CLASSES),
         doubtful => doubtful::rows(network, predictions, &outcomes),
-        mixing => drawing.is_none().then(|| mixing(network, &outcomes, &by_size)),
-        drawing,
+        explorer => explorer::section(page, &outcomes, &by_size)?,
         command => lines(page.command),
     };
     render("labelling.html", values)

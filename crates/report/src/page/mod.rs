@@ -2,6 +2,7 @@
 
 mod doubtful;
 mod experiment;
+mod explorer;
 mod labelling;
 mod ranking;
 
@@ -15,10 +16,11 @@ pub use self::ranking::RankingPage;
 use crate::Error;
 
 /// Names that end in `.html` turn escaping on.
-const TEMPLATES: [(&str, &str); 5] = [
+const TEMPLATES: &[(&str, &str)] = &[
     ("base.html", include_str!("../../templates/base.html")),
     ("style.css", include_str!("../../templates/style.css")),
     ("experiment.html", include_str!("../../templates/experiment.html")),
+    ("explorer/section.html", include_str!("../../templates/explorer/section.html")),
     ("labelling.html", include_str!("../../templates/labelling.html")),
     ("ranking.html", include_str!("../../templates/ranking.html")),
 ];
@@ -29,7 +31,7 @@ fn render(template: &str, values: impl Serialize) -> Result<String, Error> {
     environment.set_trim_blocks(true);
     environment.set_lstrip_blocks(true);
     environment.set_formatter(spell_out_controls);
-    let added = TEMPLATES.into_iter().try_for_each(|(name, source)| environment.add_template(name, source));
+    let added = TEMPLATES.iter().try_for_each(|(name, source)| environment.add_template(name, source));
     let page = added.and_then(|()| environment.get_template(template)?.render(values));
     page.map_err(|cause| Error::making("the page", cause))
 }

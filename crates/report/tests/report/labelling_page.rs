@@ -2,8 +2,7 @@ use nodekin_classify::{Estimate, Labelling, Outcome, Predictions};
 use nodekin_graph::{ClassId, Graph, Network, NodeIds};
 use nodekin_report::{LabellingPage, labelling_page};
 
-use crate::examples::{MARKUP, labelled, on_threads, text_ids};
-use crate::svg::{elements, texts};
+use crate::examples::{MARKUP, labelled, text_ids};
 
 fn page((network, labelling): &(Network, Labelling), estimate: Option<[f64; 3]>) -> String {
     let parts = [(MARKUP.to_owned(), 1.0)];
@@ -26,10 +25,6 @@ fn page((network, labelling): &(Network, Labelling), estimate: Option<[f64; 3]>)
         command: MARKUP,
     };
     labelling_page(&page).unwrap()
-}
-
-fn figure(page: &str) -> &str {
-    &page[page.find("<svg").unwrap()..page.find("</svg>").unwrap() + "</svg>".len()]
 }
 
 #[test]
@@ -68,47 +63,5 @@ fn ids_labels_and_names_stay_text() {
         labelled(text_ids(&["1", "2", "3", MARKUP, "\u{7}"]), &["\u{202E}", MARKUP]);
     network.names = Some([MARKUP; 5].into_iter().collect());
     let page = page(&(network, labelling), None);
-    assert!(!page.contains("<script") && !page.contains(['\u{7}', '\u{202E}']));
-    assert!(texts(figure(&page)).contains(&MARKUP.into()));
-}
-
-#[test]
-fn a_drawing_has_every_edge_once_inside_its_frame_on_any_number_of_threads() {
-    let mut example = labelled(NodeIds::counting(150), &["a", "b", "c"]);
-    let pieces =
-        (0..130).map(|node| (node, (node + 1) % 130)).chain([(0, 60), (131, 132), (133, 134), (134, 135)]);
-    for graph in [example.0.graph.clone(), Graph::from_edges(150, pieces), Graph::from_edges(150, [])] {
-        example.0.graph = graph;
-        let [one, three] = [1, 3].map(|threads| on_threads(threads, || page(&example, None)));
-        assert!(one == three);
-        let elements = elements(figure(&one));
-        let frame: Vec<i32> =
-            elements[0].attributes["viewBox"].split(' ').map(|it| it.parse().unwrap()).collect();
-        let points = |name: &'static str| {
-            elements.iter().filter(move |it| it.name == name).map(|it| it.attributes["points"].trim())
-        };
-        assert_eq!(
-            points("polyline").map(|trail| trail.matches(' ').count()).sum::<usize>(),
-            example.0.graph.edges()
-        );
-        for (x, y) in
-            points("polygon").flat_map(|it| it.split(' ')).map(|point| point.split_once(',').unwrap())
-        {
-            assert!(
-                (1..frame[2]).contains(&x.parse().unwrap()) && (1..frame[3]).contains(&y.parse().unwrap())
-            );
-        }
-    }
-}
-
-#[test]
-fn a_large_network_gets_the_shares_of_edges_between_classes() {
-    let (mut network, mut labelling) = labelled(NodeIds::counting(9_000), &["a", "b"]);
-    // Each triple is a path a–a–b: two of a's three edge ends stay in a, and b's one leaves.
-    network.graph =
-        Graph::from_edges(9_000, (0..9_000).filter(|node| node % 3 < 2).map(|node| (node, node + 1)));
-    labelling.outcomes = (0..9_000).map(|node| Outcome::Known(ClassId(u32::from(node % 3 == 2)))).collect();
-    let page = page(&(network, labelling), None);
-    assert!(texts(figure(&page)).join(" ").ends_with("a b a 67 33 b 100 0"), "{:?}", texts(figure(&page)));
-    assert!(page.len() < 20_000);
+    assert!(!page.contains(MARKUP) && !page.contains(['\u{7}', '\u{202E}']));
 }
