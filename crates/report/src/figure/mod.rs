@@ -4,6 +4,7 @@ mod accuracy;
 mod axis;
 mod canvas;
 mod chart;
+mod contraction;
 mod grid;
 mod layout;
 mod mixing;
@@ -12,6 +13,7 @@ mod profile;
 mod sample;
 mod style;
 mod sweep;
+mod symbol;
 mod winners;
 
 use std::collections::HashSet;
@@ -19,10 +21,11 @@ use std::collections::HashSet;
 use serde::Serialize;
 
 pub(crate) use self::mixing::mixing;
-pub(crate) use self::network::drawing;
+pub(crate) use self::network::{Drawing, neighbours};
 use self::profile::Profile;
 pub use self::sample::drawn_nodes;
 use self::style::Style;
+pub(crate) use self::symbol::NodeSymbol;
 use crate::overview::Overview;
 
 /// The most characters that one name adds to a file's.

@@ -1,4 +1,4 @@
-//! HTML pages: one file each, with no script and nothing to fetch.
+//! HTML pages: one file each, with nothing to fetch.
 
 mod doubtful;
 mod experiment;
@@ -21,6 +21,8 @@ const TEMPLATES: &[(&str, &str)] = &[
     ("style.css", include_str!("../../templates/style.css")),
     ("experiment.html", include_str!("../../templates/experiment.html")),
     ("explorer/section.html", include_str!("../../templates/explorer/section.html")),
+    ("explorer/plain.html", include_str!("../../templates/explorer/plain.html")),
+    ("explorer/style.css", include_str!("../../templates/explorer/style.css")),
     ("labelling.html", include_str!("../../templates/labelling.html")),
     ("ranking.html", include_str!("../../templates/ranking.html")),
 ];

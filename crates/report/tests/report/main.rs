@@ -2,9 +2,11 @@
 
 mod atomic;
 mod examples;
+mod explorer;
 mod figures;
 mod findings;
 mod folder;
 mod labelling_page;
+mod layout;
 mod predictions;
 mod svg;

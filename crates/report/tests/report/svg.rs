@@ -26,7 +26,8 @@ pub fn elements(svg: &str) -> Vec<Element> {
             _ => continue,
         };
         let name = tag.name().as_ref().to_owned();
-        assert!(["svg", "rect", "line", "polyline", "polygon", "circle", "text"].contains(&&*name), "{name}");
+        let known = ["svg", "rect", "line", "polyline", "polygon", "circle", "text", "path", "marker", "g"];
+        assert!(known.contains(&&*name), "{name}");
         let attributes = tag.attributes().map(|it| it.unwrap());
         let attributes = attributes.map(|it| (it.key.as_ref().to_owned(), it.value.into_owned())).collect();
         let mut text = String::new();
