@@ -44,6 +44,18 @@ fn the_votes_in_an_explanation_add_up_to_the_scores_of_classify() {
 }
 
 #[test]
+fn explain_names_the_known_nodes_that_counted_for_the_default() {
+    let sandbox = Sandbox::with("a,u u,v v,w w,x x,b", "a,A b,B");
+    let influences = &sandbox.json("explain edges.csv u --labels labels.csv")["influences"];
+    assert_eq!([&influences[0]["node"], &influences[0]["label"], &influences[0]["class"]], ["a", "A", "A"]);
+    assert!(
+        influences[0]["effect"].as_f64().unwrap() > 0.0 && influences[1]["effect"].as_f64().unwrap() < 0.0
+    );
+    let text = sandbox.run("explain edges.csv u --labels labels.csv").stdout;
+    assert!(text.contains("known node") && text.contains("against A"), "{text}");
+}
+
+#[test]
 fn explain_and_the_page_name_the_attributes_that_counted() {
     let labels: Vec<_> = (0..40).map(|node| format!("n{node},{}", ["X", "Y"][node % 2])).collect();
     let sandbox = Sandbox::with("n0,n1 n2,u", &labels.join(" "));

@@ -9,7 +9,9 @@ use crate::auto::Auto;
 use crate::methods::{Scorer, Scores};
 use crate::side_by_side::side_by_side;
 use crate::votes::Votes;
-use crate::{Contribution, Estimate, Explanation, Fit, Method, Result, Rule, TrainingSet, cross_validation};
+use crate::{
+    Contribution, Explanation, Fit, Method, Reason, Result, Rule, TrainingSet, Validation, cross_validation,
+};
 
 pub struct Classifier<'g> {
     graph: &'g Graph,
@@ -94,16 +96,27 @@ impl<'g> Classifier<'g> {
 
     /// The scores of one training set; from `auto` also what it blended, and how accurate it expects to be.
     pub fn fit(&self, training: &TrainingSet) -> Result<Fit> {
+        self.fit_with_reasons(training, &mut [])
+    }
+
+    /// The same, and adds to `reasons` what the method can say of their nodes.
+    pub fn fit_with_reasons(&self, training: &TrainingSet, reasons: &mut [Reason]) -> Result<Fit> {
         let _span = tracing::info_span!("score").entered();
         match &self.engine {
-            Engine::Auto(auto) => Ok(auto.fit(training)),
-            _ => Ok(self.scores(std::slice::from_ref(training))?.into()),
+            Engine::Auto(auto) => return Ok(auto.fit_with_reasons(training, reasons)),
+            Engine::Vote { votes, rule, values } if !reasons.is_empty() => {
+                if let Some(weights) = rule.fixed_weights(values, &training.known) {
+                    votes.name_voters(&training.known, &weights, reasons)?;
+                }
+            }
+            _ => {}
         }
+        Ok(self.scores(std::slice::from_ref(training))?.into())
     }
 
     /// The accuracy to expect, by cross-validation on the known labels. `None` if they are too few.
-    pub fn cross_validate(&self, training: &TrainingSet) -> Result<Option<Estimate>> {
-        cross_validation::estimate(training, &|sets| {
+    pub fn cross_validate(&self, training: &TrainingSet) -> Result<Option<Validation>> {
+        cross_validation::validate(training, &|sets| {
             self.scores(
                 &sets
                     .iter()

@@ -5,7 +5,8 @@ use nodekin_support::interrupt;
 
 use crate::estimate::{self, Estimate, Trial};
 use crate::folds::{self, Fold};
-use crate::{Result, TrainingSet, has_evidence, winners};
+use crate::vectors::largest;
+use crate::{Decisions, Result, TrainingSet, Validation, has_evidence, winners};
 
 const FOLDS: usize = 10;
 /// Columns that are scored at once, unless one fold alone has more.
@@ -15,7 +16,7 @@ const COLUMNS: usize = 32;
 pub(crate) type Scores<'a> = &'a dyn Fn(&[Known]) -> Result<Block>;
 
 /// The accuracy of a method on the nodes for which it has evidence; `None` if the labels are too few.
-pub(crate) fn estimate(training: &TrainingSet, scores: Scores) -> Result<Option<Estimate>> {
+pub(crate) fn validate(training: &TrainingSet, scores: Scores) -> Result<Option<Validation>> {
     let known = &training.known;
     if !estimate::can_estimate(known) {
         return Ok(None);
@@ -24,26 +25,36 @@ pub(crate) fn estimate(training: &TrainingSet, scores: Scores) -> Result<Option<
     let (mut hidden, mut predictions) = (Vec::new(), Vec::new());
     let nodes = out_of_fold(&folds, scores, |node, class, row| {
         hidden.push((node, class));
-        predictions.push(has_evidence(row).then(|| winners(row).collect()));
+        let mut shares = row.to_vec();
+        Decisions::to_shares(&mut shares);
+        predictions.push(has_evidence(row).then(|| (winners(row).collect(), largest(&shares))));
     })?;
     Ok(of_predictions(known, nodes, &hidden, predictions))
 }
 
-/// The estimate from what was predicted for some hidden labels: the winners, or `None` without evidence.
+/// From what was predicted for some hidden labels: the winners and their share, or `None` without evidence.
 pub(crate) fn of_predictions(
     known: &Known,
     nodes: usize,
     hidden: &[(Node, ClassId)],
-    predictions: Vec<Option<Vec<ClassId>>>,
-) -> Option<Estimate> {
+    predictions: Vec<Option<(Vec<ClassId>, f64)>>,
+) -> Option<Validation> {
     let weighted = hidden.iter().zip(folds::weights(known, hidden)).zip(predictions);
-    let (weights, trials): (Vec<_>, Vec<_>) = weighted
+    let (shares, trials): (Vec<_>, Vec<_>) = weighted
         .filter_map(|((&(node, class), weight), predicted)| {
-            Some(((node, weight), Trial { class, predicted: predicted?, weight }))
+            predicted.map(|(predicted, share)| ((node, share), Trial { class, predicted, weight }))
         })
         .unzip();
-    let (tried, unseen) = (folds::effective_size(weights.into_iter()), estimate::unseen_share(known));
-    (!trials.is_empty()).then(|| Estimate::new(&trials, known.classes(), tried, nodes - known.len(), unseen))
+    (!trials.is_empty()).then(|| of_trials(known, nodes, &trials, &shares))
+}
+
+/// `shares` has each trial's node, and the share or probability of what was predicted for it.
+pub(crate) fn of_trials(known: &Known, nodes: usize, trials: &[Trial], shares: &[(Node, f64)]) -> Validation {
+    let tried =
+        folds::effective_size(shares.iter().zip(trials).map(|(share, trial)| (share.0, trial.weight)));
+    let unseen = estimate::unseen_share(known);
+    let estimate = Estimate::new(trials, known.classes(), tried, nodes - known.len(), unseen);
+    Validation::of_trials(estimate, trials, shares.iter().copied())
 }
 
 /// Calls `visit(node, class, scores)` for each label of each fold, with the scores that the node gets while
@@ -87,15 +98,15 @@ mod tests {
     #[test]
     fn the_class_counts_do_not_reveal_a_hidden_label() {
         for sign in [1.0, -1.0] {
-            let estimate = estimate(&training(44, 4), &by_counts(sign)).unwrap().unwrap();
+            let estimate = validate(&training(44, 4), &by_counts(sign)).unwrap().unwrap().estimate;
             assert!((estimate.accuracy - 0.25).abs() < 1e-12 && !estimate.beats_guessing);
         }
     }
 
     #[test]
     fn there_is_no_estimate_from_few_labels_or_without_evidence() {
-        assert_eq!(estimate(&training(19, 4), &by_counts(1.0)).unwrap(), None);
-        assert_eq!(estimate(&training(40, 10), &by_counts(1.0)).unwrap(), None);
-        assert_eq!(estimate(&training(40, 4), &|sets| Ok(Known::one_hot(sets, 100))).unwrap(), None);
+        assert_eq!(validate(&training(19, 4), &by_counts(1.0)).unwrap(), None);
+        assert_eq!(validate(&training(40, 10), &by_counts(1.0)).unwrap(), None);
+        assert_eq!(validate(&training(40, 4), &|sets| Ok(Known::one_hot(sets, 100))).unwrap(), None);
     }
 }

@@ -65,6 +65,13 @@ impl Estimate {
             beats_guessing: plain.beats_guessing && shrunk > guessing,
         }
     }
+
+    /// The estimate over the trials' own accuracy, at most 1.
+    pub(crate) fn discount(&self, trials: &[Trial]) -> f64 {
+        let total: f64 = trials.iter().map(|trial| trial.weight).sum();
+        let right: f64 = trials.iter().map(|trial| trial.weight * trial.credit()).sum();
+        if right > 0.0 { (self.accuracy * total / right).min(1.0) } else { 1.0 }
+    }
 }
 
 /// How well some trials' predictions agree with their labels.

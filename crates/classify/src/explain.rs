@@ -5,12 +5,14 @@ use nodekin_graph::{ClassId, Node};
 use crate::{AttributeEffect, Contribution, Estimate, TrainingSet};
 
 /// A node's scores as a sum: of voters where the method is a vote, and otherwise of its parts.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Explanation {
     pub scores: Vec<f64>,
     /// The known nodes whose vote is not zero, the largest first.
     pub voters: Vec<Voter>,
     pub parts: Vec<Contribution>,
+    /// Of a blend: the known nodes that count most, the strongest first.
+    pub influences: Vec<Influence>,
     /// For each class, the node's own attributes that speak most for it or against it, strongest first.
     pub attributes: Vec<AttributeEffect>,
     /// How well the method does on the whole network, if it made an estimate.
@@ -24,6 +26,14 @@ pub struct Voter {
     pub similarity: f64,
     /// What it adds to its class's score: the similarity, as the rule weighs it.
     pub vote: f64,
+}
+
+/// What one known node's label adds to the log-odds of `class`, the likeliest at the explained node.
+#[derive(Clone, Copy, Debug)]
+pub struct Influence {
+    pub node: Node,
+    pub class: ClassId,
+    pub effect: f64,
 }
 
 impl Explanation {
@@ -41,17 +51,11 @@ impl Explanation {
         for voter in &voters {
             scores[voter.class.index()] += voter.vote;
         }
-        Self { scores, voters, parts: Vec::new(), attributes: Vec::new(), estimate: None }
+        Self { scores, voters, ..Self::default() }
     }
 
     pub(crate) fn from_parts(classes: usize, parts: Vec<Contribution>) -> Self {
         let total = |class: usize| parts.iter().fold(0.0, |sum, part| sum + part.scores[class]);
-        Self {
-            scores: (0..classes).map(total).collect(),
-            voters: Vec::new(),
-            parts,
-            attributes: Vec::new(),
-            estimate: None,
-        }
+        Self { scores: (0..classes).map(total).collect(), parts, ..Self::default() }
     }
 }

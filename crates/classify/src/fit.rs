@@ -2,7 +2,7 @@
 
 use nodekin_graph::{Block, ClassId};
 
-use crate::Estimate;
+use crate::{Estimate, Validation};
 
 pub struct Fit {
     /// Each node's score for each class; all zeros where there is no evidence.
@@ -13,12 +13,18 @@ pub struct Fit {
     /// For each class, the features of the attributes that speak most for it or against it, strongest first.
     pub attributes: Vec<AttributeEffect>,
     /// `None` if the method makes none of itself, or the labels are too few.
-    pub estimate: Option<Estimate>,
+    pub validation: Option<Validation>,
+}
+
+impl Fit {
+    pub fn estimate(&self) -> Option<Estimate> {
+        self.validation.as_ref().map(|validation| validation.estimate)
+    }
 }
 
 impl From<Block> for Fit {
     fn from(scores: Block) -> Self {
-        Self { scores, parts: Vec::new(), attributes: Vec::new(), estimate: None }
+        Self { scores, parts: Vec::new(), attributes: Vec::new(), validation: None }
     }
 }
 

@@ -33,3 +33,13 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     }
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
+
+pub(crate) fn largest(row: &[f64]) -> f64 {
+    row.iter().copied().fold(f64::MIN, f64::max)
+}
+
+/// The place of the first of the largest numbers.
+pub(crate) fn argmax(row: &[f64]) -> usize {
+    let top = largest(row);
+    row.iter().position(|&x| x == top).unwrap_or(0)
+}

@@ -3,8 +3,10 @@
 use nodekin_graph::{Block, Graph, Known, Node};
 use nodekin_similarity::{Choice, Similarity};
 
-use crate::Result;
+use crate::nearest::keep_largest;
+use crate::reasons::MAX_ITEMS;
 use crate::side_by_side::side_by_side;
+use crate::{Reason, Result};
 
 pub(crate) struct Votes<'g> {
     index: Choice,
@@ -16,6 +18,10 @@ pub(crate) struct Votes<'g> {
 /// A wider block than this many numbers is multiplied in strips, so that a solver's copies stay small.
 const MAX_AT_ONCE: usize = 1 << 25;
 const STRIP: usize = 32;
+/// Budget for naming the voters of many nodes, in entries of the graph that are visited.
+const MAX_VOTER_WORK: usize = 2_000_000_000;
+/// About how many products a column of a global index takes.
+const PRODUCTS_A_COLUMN: usize = 20;
 
 impl<'g> Votes<'g> {
     pub fn new(index: &Choice, graph: &'g Graph, training_sets: usize, reads_columns: bool) -> Result<Self> {
@@ -58,6 +64,45 @@ impl<'g> Votes<'g> {
         }
     }
 
+    /// Gives each reason its largest votes, unless that takes too long. `weights` are in the order of `known`.
+    pub fn name_voters(&self, known: &Known, weights: &[f64], reasons: &mut [Reason]) -> Result<()> {
+        let voters: Vec<Node> = known.iter().map(|(node, _)| node).collect();
+        let mut places = vec![u32::MAX; self.graph.nodes()];
+        for (place, reason) in (0..).zip(reasons.iter()) {
+            places[reason.node as usize] = place;
+        }
+        self.given(known, |similarity| {
+            let work = match similarity.is_sparse() {
+                true => two_step_walks(self.graph, known),
+                false => {
+                    known.len() * PRODUCTS_A_COLUMN * (self.graph.forward().entries() + self.graph.nodes())
+                }
+            };
+            if work > MAX_VOTER_WORK {
+                return Ok(());
+            }
+            let mut tallies = vec![(Vec::new(), 0.0); reasons.len()];
+            similarity.columns(&voters, |at, column| {
+                for (node, score) in column.iter().filter(|entry| entry.1 != 0.0) {
+                    let Some((votes, total)) = tallies.get_mut(places[node as usize] as usize) else {
+                        continue;
+                    };
+                    *total += (weights[at] * score).abs();
+                    votes.push((voters[at], weights[at] * score));
+                    if votes.len() == 8 * MAX_ITEMS {
+                        keep_largest(votes, MAX_ITEMS);
+                    }
+                }
+            })?;
+            for (reason, (mut votes, total)) in reasons.iter_mut().zip(tallies) {
+                keep_largest(&mut votes, MAX_ITEMS);
+                reason.voters = votes.into_iter().map(|(voter, vote)| (voter, vote / total)).collect();
+                reason.are_votes = true;
+            }
+            Ok(())
+        })
+    }
+
     /// The similarity of `node` to each known node, in their order.
     pub fn of_known(&self, known: &Known, node: Node) -> Result<Vec<f64>> {
         let mut row = vec![0.0; self.graph.nodes()];
@@ -67,6 +112,12 @@ impl<'g> Votes<'g> {
         }
         Ok(known.iter().map(|(voter, _)| row[voter as usize]).collect())
     }
+}
+
+/// The walks of two steps from the known nodes: about what their columns of a local index cost.
+pub(crate) fn two_step_walks(graph: &Graph, known: &Known) -> usize {
+    let middles = known.iter().flat_map(|(node, _)| graph.forward().neighbours(node));
+    middles.map(|&middle| graph.backward().neighbours(middle).len()).sum()
 }
 
 fn product(similarity: &Similarity, sets: &[Known]) -> Result<Block> {

@@ -2,6 +2,7 @@
 //! in which the consistency is chosen. This crate knows nothing of files, and chooses no wording.
 
 mod consistency;
+mod diagnosis;
 pub mod measures;
 mod model;
 mod ranking;
@@ -11,6 +12,7 @@ mod standings;
 mod statistics;
 
 pub use consistency::{ClassConsistency, Consistency};
+pub use diagnosis::{Accuracy, ClassDiagnosis, Diagnosis, Suspect};
 pub use measures::Question;
 pub use model::Model;
 pub use ranking::{Entry, Ranking, Significance};

@@ -50,7 +50,8 @@ def test_explain(index, addends, data, binary):
         for part in expected["parts"]
     ]
     found = nodekin.explain(edges, node, labels, index=index)
-    assert found | {name: found[name].to_dicts() for name in ("voters", "parts")} == expected
+    frames = ["voters", "parts", "influences"] if index == "auto" else ["voters", "parts"]
+    assert found | {name: found[name].to_dicts() for name in frames} == expected
 
 
 def test_a_plugin(data, build_plugin, classified, tmp_path):

@@ -2,7 +2,7 @@
 
 use nodekin_graph::{Block, ClassId, Known, Node};
 
-use crate::{AttributeEffect, TrainingSet};
+use crate::{AttributeEffect, TrainingSet, Validation};
 
 /// Classes numbered by their first labelled node. So renaming them changes no sum's order, and no bit.
 pub(crate) struct Renumbered {
@@ -44,6 +44,19 @@ impl Renumbered {
         }
         effects.sort_by_key(|effect| effect.class);
         effects
+    }
+
+    pub fn restore_validation(&self, mut validation: Validation) -> Validation {
+        for held_out in &mut validation.held_out {
+            for class in held_out.labels.iter_mut().chain(held_out.predicted.iter_mut().map(|it| &mut it.0)) {
+                *class = self.original[class.index()];
+            }
+        }
+        validation
+    }
+
+    pub fn original(&self, class: usize) -> ClassId {
+        self.original[class]
     }
 
     fn write(&self, scores: &[f64], row: &mut [f64]) {

@@ -85,7 +85,7 @@ impl Examples {
 }
 
 /// For each node that the batch asks about, a number for each class from each term.
-fn terms_of(context: &Context, evidence: &Prepared, batch: &Batch) -> Vec<Vec<f32>> {
+pub(super) fn terms_of(context: &Context, evidence: &Prepared, batch: &Batch) -> Vec<Vec<f32>> {
     let (asked, classes) = (batch.tasks.iter().map(|task| task.asked.len()).sum(), batch.classes());
     let mut rows = vec![vec![0.0; evidence.terms.len() * classes]; asked];
     evidence.evaluate(context, batch, &|_| true, &mut |term, values| {

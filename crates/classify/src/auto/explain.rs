@@ -7,7 +7,7 @@ use super::evidence::{BASE_PART, Slopes, Term};
 use super::examples::Examples;
 use super::features::Encoded;
 use super::stack::{Stack, add_term};
-use crate::vectors::{add, dot, softmax};
+use crate::vectors::{add, argmax, dot, softmax};
 use crate::{AttributeEffect, Contribution};
 
 /// Steps of the integral in [`contributions`].
@@ -87,6 +87,16 @@ pub(crate) fn contributions(
     let named =
         parts.iter().zip(credits).map(|((name, _), scores)| Contribution { part: (*name).into(), scores });
     named.filter(|contribution| contribution.scores.iter().any(|&score| score != 0.0)).collect()
+}
+
+/// The gradient of the likeliest class's log-odds by a node's logits: each rival counts by its probability.
+/// All zeros where there is no evidence.
+pub(crate) fn log_odds_gradient(probabilities: &[f64], sharpness: f64) -> Vec<f64> {
+    let class = argmax(probabilities);
+    let rivals: f64 =
+        probabilities.iter().enumerate().filter(|entry| entry.0 != class).map(|entry| entry.1).sum();
+    let slope = |(at, p): (usize, &f64)| sharpness * if at == class { 1.0 } else { -p / rivals };
+    probabilities.iter().enumerate().map(|entry| if rivals > 0.0 { slope(entry) } else { 0.0 }).collect()
 }
 
 /// The slopes of the logits by the attributes, summed over the terms that are linear in them.

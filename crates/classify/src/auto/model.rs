@@ -10,8 +10,8 @@ use super::prior::Prior;
 use super::shift::{self, LabelShift};
 use super::stack::{Stack, Weighted};
 use crate::estimate::{self, Agreement, Estimate, Trial};
-use crate::vectors::add;
-use crate::{TrainingSet, folds, winners};
+use crate::vectors::{add, largest, softmax};
+use crate::{TrainingSet, Validation, folds, winners};
 
 /// The stack is fitted this many times more, each time without a part of the examples.
 const REFITS: usize = 5;
@@ -25,7 +25,7 @@ const TIE: f64 = 1e-5;
 pub(crate) struct Model {
     pub stack: Stack,
     pub sharpness: f64,
-    pub estimate: Option<Estimate>,
+    pub validation: Option<Validation>,
 }
 
 impl Model {
@@ -71,18 +71,29 @@ impl Model {
         let estimate = Estimate::reweighted(&plain, &raked, reach.predicted().count(), unseen);
 
         // The probabilities are to average the estimate, which discounts the examples' own accuracy.
-        let total: f64 = weights.iter().sum();
-        let right: f64 = trials.iter().map(|trial| trial.weight * trial.credit()).sum();
-        let discount = if right > 0.0 { (estimate.accuracy * total / right).min(1.0) } else { 1.0 };
+        let (total, discount) = (weights.iter().sum::<f64>(), estimate.discount(&trials));
         let held_out = |(logits, trial): (Vec<f64>, &Trial)| HeldOut {
             logits,
             credit: discount * trial.credit(),
             weight: tried * trial.weight / total,
         };
         let held_out: Vec<_> = logits.into_iter().zip(&trials).map(held_out).collect();
-        let estimate =
-            (estimate::can_estimate(known) && 2 * rows.len() >= estimate::MIN_LABELS).then_some(estimate);
-        Self { stack, sharpness: calibration::sharpness(&held_out), estimate }
+        let sharpness = calibration::sharpness(&held_out);
+        let probability = |(row, HeldOut { mut logits, .. }): (&Example, HeldOut)| {
+            to_probabilities(&mut logits, sharpness);
+            (row.node, largest(&logits))
+        };
+        let validation = (estimate::can_estimate(known) && 2 * rows.len() >= estimate::MIN_LABELS)
+            .then(|| Validation::of_trials(estimate, &trials, rows.iter().zip(held_out).map(probability)));
+        Self { stack, sharpness, validation }
+    }
+
+    /// The log-odds of a class against all others, at a node with these terms.
+    pub fn log_odds(&self, terms: &[f32], class: usize) -> f64 {
+        let mut rivals: Vec<_> =
+            self.stack.logits(terms).iter().map(|logit| self.sharpness * logit).collect();
+        let (own, top) = (rivals.remove(class), largest(&rivals));
+        own - top - rivals.iter().map(|logit| (logit - top).exp()).sum::<f64>().ln()
     }
 }
 
@@ -103,9 +114,17 @@ fn optimism(stack: &Stack, rows: &[Example], trials: &[Trial]) -> f64 {
     OPTIMISM * (gap / total).max(0.0)
 }
 
+pub(crate) fn to_probabilities(logits: &mut [f64], sharpness: f64) {
+    merge_ties(logits);
+    for logit in logits.iter_mut() {
+        *logit *= sharpness;
+    }
+    softmax(logits);
+}
+
 /// Raises the logits that all but equal the largest to its value.
-pub(crate) fn merge_ties(logits: &mut [f64]) {
-    let top = logits.iter().copied().fold(f64::MIN, f64::max);
+fn merge_ties(logits: &mut [f64]) {
+    let top = largest(logits);
     for logit in logits.iter_mut().filter(|logit| top - **logit < TIE) {
         *logit = top;
     }

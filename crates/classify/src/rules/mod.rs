@@ -49,6 +49,11 @@ impl Rule {
         self.parameters.iter().map(|&parameter| parameter.into()).collect()
     }
 
+    /// The weight of each known node's vote, if it is the same at every node.
+    pub(crate) fn fixed_weights(&self, values: &Values, known: &Known) -> Option<Vec<f64>> {
+        self.weights.filter(|_| !self.reads_columns).map(|weights| weights(values, known, &[]))
+    }
+
     pub fn choose(spec: &Spec) -> Result<(&'static Self, Values)> {
         if let Some(rule) = RULES.iter().find(|rule| rule.name == spec.name) {
             return Ok((rule, Values::check(spec, &rule.parameters())?));

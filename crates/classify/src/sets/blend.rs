@@ -50,7 +50,7 @@ impl Source for Blend<'_> {
     }
 }
 
-fn with_class_for_none(sets: &LabelSets) -> LabelSets {
+pub(super) fn with_class_for_none(sets: &LabelSets) -> LabelSets {
     let none = [ClassId(sets.classes() as u32)];
     let filled = sets.iter().map(|(node, set)| (node, if set.is_empty() { &none } else { set }.to_vec()));
     LabelSets::new(sets.classes() + 1, filled)

@@ -24,6 +24,7 @@ const REFERENCE_NODES: usize = 500;
 
 pub(super) struct Examples {
     terms: usize,
+    nodes: Vec<Node>,
     sets: Vec<Vec<ClassId>>,
     /// For each class, the terms of one example after another.
     evidence: Vec<Vec<f32>>,
@@ -105,7 +106,7 @@ impl Examples {
                 let (middle, end) = (first + hidden.len(), first + hidden.len() + reference.0.len());
                 let origins = readings.means((middle..end).filter(|&place| answer.has_evidence[place]));
                 for (place, &at) in (first..).zip(hidden).filter(|&(place, _)| answer.has_evidence[place]) {
-                    let row = examples.push(known.set(at));
+                    let row = examples.push(known.nodes()[at], known.set(at));
                     for (class, origin) in origins.iter().enumerate() {
                         let evidence = examples.evidence_mut(row, class);
                         evidence.copy_from_slice(readings.get(place, class));
@@ -121,22 +122,34 @@ impl Examples {
 
     pub fn new(classes: usize, terms: usize) -> Self {
         let (evidence, memberships) = (vec![Vec::new(); classes], vec![Vec::new(); classes]);
-        Self { terms, sets: Vec::new(), evidence, memberships, means: vec![vec![0.0; terms]; classes] }
+        Self {
+            terms,
+            nodes: Vec::new(),
+            sets: Vec::new(),
+            evidence,
+            memberships,
+            means: vec![vec![0.0; terms]; classes],
+        }
     }
 
     /// Adds an example whose evidence is all 0, and gives its row.
-    pub fn push(&mut self, set: &[ClassId]) -> usize {
+    pub fn push(&mut self, node: Node, set: &[ClassId]) -> usize {
         for (class, (evidence, memberships)) in (0..).zip(self.evidence.iter_mut().zip(&mut self.memberships))
         {
             evidence.resize(evidence.len() + self.terms, 0.0);
             memberships.push(set.contains(&ClassId(class)));
         }
+        self.nodes.push(node);
         self.sets.push(set.to_vec());
         self.sets.len() - 1
     }
 
     pub fn len(&self) -> usize {
         self.sets.len()
+    }
+
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
     }
 
     pub fn set(&self, row: usize) -> &[ClassId] {

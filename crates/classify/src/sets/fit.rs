@@ -4,7 +4,7 @@ use nodekin_graph::{Block, ClassId, LabelSets, Node};
 use rayon::prelude::*;
 
 use super::decision::Decision;
-use crate::{AttributeEffect, Estimate, MultiLabelling, Status};
+use crate::{AttributeEffect, Estimate, MultiLabelling, Status, Validation};
 
 pub struct SetFit {
     /// A column for each class. A node without evidence has the classes' rates among the known nodes.
@@ -15,13 +15,17 @@ pub struct SetFit {
     pub parts: Vec<(String, f64)>,
     /// For each class, the features of the attributes that speak most for it or against it, strongest first.
     pub attributes: Vec<AttributeEffect>,
-    /// Of micro F1, against giving every node the commonest classes. `None` if the labels are too few.
-    pub estimate: Option<Estimate>,
+    /// Its estimate is of micro F1, against giving every node the commonest classes. `None` if the labels are too few.
+    pub validation: Option<Validation>,
     pub(super) decision: Decision,
     pub(super) has_evidence: Vec<bool>,
 }
 
 impl SetFit {
+    pub fn estimate(&self) -> Option<Estimate> {
+        self.validation.as_ref().map(|validation| validation.estimate)
+    }
+
     /// The probability from which a class is one of a node's labels.
     pub fn threshold(&self) -> f64 {
         self.decision.threshold

@@ -10,9 +10,10 @@ use super::model::{Model, sigmoid};
 use super::source::Source;
 use super::validation;
 use crate::auto::AttributeSlopes;
-use crate::auto::evidence::{BASE_PART, Batch, Slopes, Term};
+use crate::auto::evidence::{BASE_PART, Batch, Slopes, Task, Term};
 use crate::estimate::MIN_LABELS;
-use crate::{Contribution, Explanation, Result};
+use crate::vectors::argmax;
+use crate::{Contribution, Explanation, Reason, Result};
 
 pub(super) struct Learner<'a> {
     source: &'a dyn Source,
@@ -46,7 +47,12 @@ impl<'a> Learner<'a> {
     }
 
     /// The fit; the parts of the log-odds of `explained`, if it has evidence; and the attributes' slopes.
-    pub fn apply(&self, explained: Option<Node>) -> Result<(SetFit, Explanation, AttributeSlopes)> {
+    /// It also gives `reasons` their parts.
+    pub fn apply(
+        &self,
+        explained: Option<Node>,
+        reasons: &mut [Reason],
+    ) -> Result<(SetFit, Explanation, AttributeSlopes)> {
         let (nodes, classes) = (self.source.graph().nodes(), self.known.classes());
         let watched: Vec<_> = self.reference.0.iter().copied().chain(explained).collect();
         let mut readings = Readings::zeros(watched.len(), classes, self.terms.len());
@@ -93,6 +99,8 @@ impl<'a> Learner<'a> {
         };
         parts.retain(|part| part.part == BASE_PART || part.scores.iter().any(|&score| score != 0.0));
 
+        self.name_parts(&probabilities, &origins, &has_evidence, reasons)?;
+
         let trials = validation::held_out(&self.model, self.known, &self.examples);
         let is_predicted =
             |&node: &Node| has_evidence[node as usize] && self.known.classes_of(node).is_none();
@@ -101,8 +109,9 @@ impl<'a> Learner<'a> {
             scores: answer.scores.unwrap_or(log_odds),
             parts: self.parts(),
             attributes: Vec::new(),
-            estimate: validation::estimate(
+            validation: validation::validate(
                 self.known,
+                self.examples.nodes(),
                 &trials,
                 (0..nodes as Node).filter(is_predicted).count(),
             ),
@@ -110,6 +119,44 @@ impl<'a> Learner<'a> {
             has_evidence,
         };
         Ok((fit, Explanation::from_parts(classes, parts), slopes))
+    }
+
+    /// What one class's terms add to its log-odds. `terms` has a number for each class from each term.
+    pub fn evidence_for(&self, class: usize, terms: &[f32]) -> f64 {
+        let by_term = terms.chunks_exact(terms.len() / self.terms.len()).enumerate();
+        by_term.map(|(term, logits)| self.model.weight(class, term) * f64::from(logits[class])).sum()
+    }
+
+    /// By what each part adds to the log-odds of the node's likeliest class.
+    fn name_parts(
+        &self,
+        probabilities: &Block,
+        origins: &[Vec<f32>],
+        has_evidence: &[bool],
+        reasons: &mut [Reason],
+    ) -> Result<()> {
+        let mut reasons: Vec<_> = reasons.iter_mut().filter(|it| has_evidence[it.node as usize]).collect();
+        if reasons.is_empty() {
+            return Ok(());
+        }
+        let asked: Vec<_> = reasons.iter().map(|reason| reason.node).collect();
+        let classes: Vec<_> = asked.iter().map(|&node| argmax(probabilities.row(node))).collect();
+        let mut readings = vec![vec![0.0; self.terms.len()]; asked.len()];
+        let task = Task { train: self.known.clone(), asked };
+        self.source.evaluate(
+            Batch::new(vec![task], probabilities.rows(), self.seed),
+            &mut |term, values| {
+                for (place, (readings, &class)) in readings.iter_mut().zip(&classes).enumerate() {
+                    readings[term] = values.logits.row(place)[class];
+                }
+            },
+        )?;
+        for ((reason, readings), class) in reasons.iter_mut().zip(readings).zip(classes) {
+            let effect =
+                |term| self.model.weight(class, term) * f64::from(readings[term] - origins[class][term]);
+            reason.set_parts(&self.terms, &(0..self.terms.len()).map(effect).collect::<Vec<_>>());
+        }
+        Ok(())
     }
 
     /// For each class, the terms that say nothing of it: they are measured as the examples' were.

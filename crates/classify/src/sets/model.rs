@@ -208,10 +208,10 @@ mod tests {
     /// The first term tells the truth, and the second tells the opposite.
     fn examples() -> Examples {
         let (mut random, mut examples) = (Random::new(2), Examples::new(3, 2));
-        for _ in 0..200 {
+        for node in 0..200 {
             let set: Vec<_> =
                 (0..3).filter(|&c| random.unit() < 0.2 * f64::from(c + 1)).map(ClassId).collect();
-            let row = examples.push(&set);
+            let row = examples.push(node, &set);
             for class in 0..3 {
                 let truth = f64::from(examples.is_member(row, class));
                 let noisy = [truth, -truth].map(|x| (x + 3.0 * random.unit() - 1.5) as f32);

@@ -1,12 +1,12 @@
 //! The threshold and the expected micro F1, from labels that neither the evidence nor the model has seen.
 
-use nodekin_graph::{ClassId, LabelSets};
+use nodekin_graph::{ClassId, LabelSets, Node};
 
 use super::decision::{Decision, Trial, best_guess, f1};
 use super::examples::Examples;
 use super::model::{Model, sigmoid};
-use crate::Estimate;
 use crate::estimate::{EFFECTIVE_SAMPLE_SIZE, MIN_LABELS, Z, wilson};
+use crate::{Estimate, HeldOut, Validation};
 
 /// The model is fitted this many times more, each time without a part of the examples.
 const REFITS: usize = 5;
@@ -32,7 +32,12 @@ pub(super) fn held_out<'a>(model: &Model, known: &LabelSets, examples: &'a Examp
 
 /// The micro F1 to expect on `untried` other nodes; `None` if the trials are too few. Each trial is decided by
 /// a threshold that was chosen without it.
-pub(super) fn estimate(known: &LabelSets, trials: &[Trial], untried: usize) -> Option<Estimate> {
+pub(super) fn validate(
+    known: &LabelSets,
+    nodes: &[Node],
+    trials: &[Trial],
+    untried: usize,
+) -> Option<Validation> {
     if trials.iter().filter(|trial| !trial.truth.is_empty()).count() < MIN_LABELS {
         return None;
     }
@@ -40,7 +45,8 @@ pub(super) fn estimate(known: &LabelSets, trials: &[Trial], untried: usize) -> O
     let decisions: Vec<_> =
         (0..REFITS).map(|part| Decision::choose(known, without(part).map(|it| it.1))).collect();
     let guess = best_guess(known);
-    let own = MicroF1::of(trials, |row| decisions[row % REFITS].labels(&trials[row].probabilities));
+    let decided = |row: usize| decisions[row % REFITS].labels(&trials[row].probabilities);
+    let own = MicroF1::of(trials, decided);
     let guessing = MicroF1::of(trials, |_| guess.clone());
 
     let variance = |influences: &mut dyn Iterator<Item = f64>| influences.map(|x| x * x).sum::<f64>();
@@ -52,13 +58,25 @@ pub(super) fn estimate(known: &LabelSets, trials: &[Trial], untried: usize) -> O
     let untried = (untried as f64 * tosses / trials.len() as f64).ceil() as usize;
     let (low, high) = wilson(own.value, EFFECTIVE_SAMPLE_SIZE * tosses, untried);
     let standard_error = (lead_variance / EFFECTIVE_SAMPLE_SIZE).sqrt();
-    Some(Estimate {
+    let estimate = Estimate {
         accuracy: own.value,
         low: low.min(own.value),
         high: high.max(own.value),
         guessing: guessing.value,
         beats_guessing: own.value - guessing.value > Z * standard_error + 1e-9,
-    })
+    };
+    let held_out = |(row, (&node, trial)): (usize, (&Node, &Trial))| HeldOut {
+        node,
+        weight: 1.0,
+        labels: trial.truth.to_vec(),
+        predicted: decided(row)
+            .into_iter()
+            .map(|class| (class, trial.probabilities[class.index()]))
+            .collect(),
+        is_tie: false,
+    };
+    let held_out = nodes.iter().zip(trials).enumerate().map(held_out).collect();
+    Some(Validation { estimate, held_out, discount: 1.0 })
 }
 
 /// A ratio of sums over nodes, with each node's effect on it to first order (the delta method).

@@ -17,7 +17,8 @@ pub use shortlists::{Entry, Shortlists};
 use crate::auto::edges::Edges;
 use crate::auto::sparse::{self, SparseFit};
 use crate::folds::{self, Fold};
-use crate::{Classifier, Decisions, Estimate, Method, Result, TrainingSet, cross_validation, estimate};
+use crate::votes::two_step_walks;
+use crate::{Classifier, Decisions, Method, Result, TrainingSet, Validation, cross_validation, estimate};
 use leaders::{Leaders, Pass, Piece};
 
 /// Columns that are scored at once.
@@ -43,7 +44,7 @@ pub struct Shortlisted {
     pub notes: Vec<String>,
     /// As in a [`crate::Fit`].
     pub parts: Vec<(String, f64)>,
-    pub estimate: Option<Estimate>,
+    pub validation: Option<Validation>,
 }
 
 impl<'g> Shortlister<'g> {
@@ -82,9 +83,14 @@ impl<'g> Shortlister<'g> {
             let fit = SparseFit::new(&Edges::new(self.graph), &decisions.training());
             let lists =
                 Shortlists::of_candidates(nodes, decisions, k, keep_scores, |node| fit.likeliest(node, k));
-            return Ok(Shortlisted { lists, notes: Vec::new(), parts: fit.parts, estimate: fit.estimate });
+            return Ok(Shortlisted {
+                lists,
+                notes: Vec::new(),
+                parts: fit.parts,
+                validation: fit.validation,
+            });
         }
-        let found = |lists, notes| Shortlisted { lists, notes, parts: Vec::new(), estimate: None };
+        let found = |lists, notes| Shortlisted { lists, notes, parts: Vec::new(), validation: None };
         let weights = self.fixed_weights(known);
         if let (Method::Vote { index, .. }, Some(weights)) = (self.method, &weights)
             && !index.definition.is_global()
@@ -105,7 +111,7 @@ impl<'g> Shortlister<'g> {
     }
 
     /// The accuracy to expect, from some folds of the known labels. `None` if they are too few.
-    pub fn cross_validate(&self, decisions: &Decisions) -> Result<Option<Estimate>> {
+    pub fn cross_validate(&self, decisions: &Decisions) -> Result<Option<Validation>> {
         let (training, mut hidden, mut predictions) = (decisions.training(), Vec::new(), Vec::new());
         if !estimate::can_estimate(&training.known) {
             return Ok(None);
@@ -113,8 +119,9 @@ impl<'g> Shortlister<'g> {
         for Fold { train, test } in folds::split(&training, FOLDS) {
             let lists = self.fit(&decisions.given(&train), 1, false)?.lists;
             hidden.extend(test.iter());
-            predictions
-                .extend(test.iter().map(|(node, _)| lists.of(node).first().map(|entry| vec![entry.class])));
+            predictions.extend(
+                test.iter().map(|(node, _)| lists.of(node).first().map(|entry| (vec![entry.class], entry.p))),
+            );
             if hidden.len() >= ENOUGH_TRIALS {
                 break;
             }
@@ -122,17 +129,14 @@ impl<'g> Shortlister<'g> {
         Ok(cross_validation::of_predictions(&training.known, self.graph.nodes(), &hidden, predictions))
     }
 
-    /// The weight of each known node's vote, if it is the same at every node.
     fn fixed_weights(&self, known: &Known) -> Option<Vec<f64>> {
         let Method::Vote { rule, values, .. } = self.method else { return None };
-        rule.weights.filter(|_| !rule.reads_columns).map(|weights| weights(values, known, &[]))
+        rule.fixed_weights(values, known)
     }
 
     /// A local index's column costs about the walks of two steps from its node, which hubs make many.
     fn sparse_columns_pay(&self, known: &Known) -> bool {
-        let (forward, backward) = (self.graph.forward(), self.graph.backward());
-        let middles = known.iter().flat_map(|(node, _)| forward.neighbours(node));
-        let walks: usize = middles.map(|&middle| backward.neighbours(middle).len()).sum();
+        let (forward, walks) = (self.graph.forward(), two_step_walks(self.graph, known));
         SPARSE_STEP_COST * walks < (forward.entries() + 4 * forward.nodes()) * known.classes()
     }
 }

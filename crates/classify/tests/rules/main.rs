@@ -4,7 +4,7 @@ mod sets;
 mod top;
 
 use nalgebra::DMatrix;
-use nodekin_classify::{Classifier, Decisions, Method, Outcome, TrainingSet};
+use nodekin_classify::{Classifier, Decisions, Method, Outcome, Reason, TrainingSet};
 use nodekin_graph::{Block, ClassId, Direction, EdgeChunk, Graph, Known, Node, NodeIds, Random};
 use nodekin_similarity::Registry;
 
@@ -245,4 +245,24 @@ fn scores_that_cancel_by_symmetry_are_no_evidence() {
 fn with_too_few_labels_to_learn_from_the_learned_rule_is_the_vote() {
     let path = Graph::from_edges(7, (1..7).map(|node| (node - 1, node)));
     assert_eq!(*two_labels("rwr", "learned", &path, [0, 6]), *two_labels("rwr", "vote", &path, [0, 6]));
+}
+
+#[test]
+fn the_voters_of_a_reason_are_the_largest_of_its_explanation() {
+    let (graph, training) = (graph(), training(0));
+    let known: Vec<_> = training.known.iter().map(|(node, _)| node).collect();
+    for (index, rule) in [("resource-allocation", "vote"), ("rwr", "balanced"), ("cos-plus", "vote")] {
+        let classifier = Classifier::new(&method(index, rule), &graph, 1).unwrap();
+        let mut reasons = Reason::of_nearest(&graph, &known, &(0..NODES as Node).collect::<Vec<_>>());
+        classifier.fit_with_reasons(&training, &mut reasons).unwrap();
+        for Reason { node, voters, are_votes, .. } in reasons {
+            let all = classifier.explain(&training, node).unwrap().voters;
+            let total: f64 = all.iter().map(|voter| voter.vote.abs()).sum();
+            assert!(are_votes && voters.len() == all.len().min(4), "{index}, {node}");
+            for (&(voter, share), largest) in voters.iter().zip(&all) {
+                let own = all.iter().find(|it| it.node == voter).unwrap().vote / total;
+                assert!((share - own).abs() < 1e-4 && (own.abs() - largest.vote.abs() / total).abs() < 1e-4);
+            }
+        }
+    }
 }

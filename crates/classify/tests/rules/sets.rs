@@ -73,7 +73,7 @@ fn the_probabilities_are_calibrated_and_the_estimate_holds() {
         }
         let error = errors.iter().map(|sum| sum.abs()).sum::<f64>() / (4 * test.len()) as f64;
         assert!(error < 0.03, "{index}: {error}");
-        let (estimate, f1) = (fit.estimate.unwrap(), micro_f1(&fit, &test));
+        let (estimate, f1) = (fit.estimate().unwrap(), micro_f1(&fit, &test));
         assert!(
             estimate.beats_guessing && (estimate.low..estimate.high).contains(&f1),
             "{index}: {estimate:?}, {f1}"
@@ -92,7 +92,7 @@ fn on_noise_the_estimate_is_that_of_guessing() {
             .flat_map(|it| [(it, "auto"), (it, "cn")])
         {
             let known = random_sets(120, &mut Random::new(100 + seed)).select(|at| at >= 60);
-            let estimate = fit(index, graph, &known).estimate.unwrap();
+            let estimate = fit(index, graph, &known).estimate().unwrap();
             leads.push(estimate.accuracy - estimate.guessing);
             claims += usize::from(estimate.beats_guessing);
         }
@@ -165,6 +165,21 @@ fn one_label_a_class_is_enough() {
     for index in ["auto", "rwr"] {
         let fit = fit(index, &graph, &known);
         assert_eq!([fit.decide(2), fit.decide(7)], [known.set(0), known.set(1)], "{index}");
-        assert!(fit.estimate.is_none());
+        assert!(fit.estimate().is_none());
     }
+}
+
+#[test]
+fn the_known_node_that_counts_most_for_a_class_has_it_and_is_near() {
+    let (graph, truth) = overlapping(400, 3, 2);
+    let known = truth.select(|at| at % 4 == 0);
+    let classifier = Classifier::new(&method("auto", "vote"), &graph, 1).unwrap();
+    let (mut agree, mut adjacent) = (0, 0);
+    for node in (1..400).step_by(4).filter(|&node| !truth.set(node as usize).is_empty()).take(6) {
+        let influences = classifier.explain_sets(&known, 0, node).unwrap().1.influences;
+        let first = influences.iter().find(|it| it.effect > 0.0).unwrap();
+        agree += usize::from(known.classes_of(first.node).unwrap().contains(&first.class));
+        adjacent += usize::from(graph.forward().neighbours(node).contains(&first.node));
+    }
+    assert!(agree == 6 && adjacent >= 4, "{agree}, {adjacent}");
 }

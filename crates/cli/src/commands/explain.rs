@@ -32,6 +32,9 @@ pub fn run(Explain { question, method, input }: &Explain) -> Result<()> {
     if !explained.parts.is_empty() {
         paragraphs.push(parts(&explained, &classes[..classes.len().min(6)]));
     }
+    if !explained.influences.is_empty() {
+        paragraphs.push(influences(&explained, question.top as usize));
+    }
     if !explained.attributes.is_empty() {
         let count = explained.labels.as_ref().map_or(1, Vec::len).max(1);
         paragraphs.push(attributes(&explained, &classes[..count], question.top as usize));
@@ -60,15 +63,29 @@ fn caveats(explained: &Explained) -> String {
     threshold.unwrap_or_default() + if explained.beats_guessing == Some(false) { chance } else { "" }
 }
 
+/// The known nodes without whose labels the likeliest class would lose or gain most.
+fn influences(explained: &Explained, top: usize) -> String {
+    let rows = explained
+        .influences
+        .iter()
+        .take(top)
+        .map(|it| node_row(&it.known, [side(it.effect, &it.class), number(it.effect)]));
+    table(&["known node", "name", "label", "speaks", "log-odds"], 4, rows)
+}
+
+fn side(effect: f64, class: &str) -> String {
+    format!("{} {class}", if effect > 0.0 { "for" } else { "against" })
+}
+
 /// The node's own attributes that speak most for or against each of `classes`.
 fn attributes(explained: &Explained, classes: &[&str], top: usize) -> String {
     let of_class = |&class: &&str| {
         explained.attributes.iter().filter(|it| it.class == class).take(top).collect::<Vec<_>>()
     };
-    let rows = classes.iter().flat_map(of_class).map(|it| {
-        let side = if it.effect > 0.0 { "for" } else { "against" };
-        vec![it.attribute.clone(), format!("{side} {}", it.class), number(it.effect)]
-    });
+    let rows = classes
+        .iter()
+        .flat_map(of_class)
+        .map(|it| vec![it.attribute.clone(), side(it.effect, &it.class), number(it.effect)]);
     table(&["attribute", "speaks", "logit"], 2, rows)
 }
 

@@ -2,8 +2,10 @@
 
 use std::num::NonZeroUsize;
 
-use nodekin_classify::{AttributeEffect, Estimate, Method, Outcome, Predictions, Shortlister, Status};
-use nodekin_graph::{LabelSets, Network};
+use nodekin_classify::{
+    AttributeEffect, Estimate, Method, Outcome, Predictions, Reason, Shortlister, Status, Validation,
+};
+use nodekin_graph::{LabelSets, Network, Node};
 use nodekin_report::LabellingPage;
 use nodekin_support::memory;
 use nodekin_support::text::{counted, quoted};
@@ -18,8 +20,10 @@ pub struct Classified {
     pub parts: Vec<(String, f64)>,
     /// For each class, the features of the attributes that counted most.
     pub attributes: Vec<AttributeEffect>,
-    /// Of the accuracy; with several labels a node, of micro F1.
-    pub estimate: Option<Estimate>,
+    /// Its estimate is of the accuracy; with several labels a node, of micro F1.
+    pub validation: Option<Validation>,
+    /// For the nodes that the page draws.
+    reasons: Vec<Reason>,
     top: Option<NonZeroUsize>,
 }
 
@@ -33,8 +37,8 @@ impl Classified {
             method: &method.to_string(),
             parts: &self.parts,
             attributes: &self.attributes,
-            reasons: &[],
-            estimate: self.estimate,
+            reasons: &self.reasons,
+            validation: self.validation.as_ref(),
             is_calibrated: method.is_blend() || network.labels.sets.is_some(),
             command,
         })?)
@@ -50,26 +54,34 @@ impl Classified {
 }
 
 /// `auto` always makes an estimate, and so does any method with several labels a node. The others do if
-/// `cross_validate` is set.
+/// `has_report` is set, which also works out the reasons that the page shows.
 pub fn classify(
     network: &Network,
     request: &Request,
     keep_scores: bool,
-    cross_validate: bool,
+    has_report: bool,
 ) -> Result<Classified> {
-    let job =
-        Job { network, request, keep_scores, cross_validate: cross_validate && !request.method.is_blend() };
+    let job = Job { network, request, keep_scores, cross_validate: has_report && !request.method.is_blend() };
     request.log_unused_attributes(network);
     let classes = network.labels.classes.len();
     let shortlister =
         Shortlister::new(&request.method, &network.graph, classes).filter(Shortlister::is_needed);
+    let reasons = if has_report { nearest_known_nodes(network) } else { Vec::new() };
     let classified = match (&network.labels.sets, request.top.zip(shortlister)) {
-        (Some(sets), _) => job.several_labels(sets)?,
-        (None, Some((k, shortlister))) => job.shortlists(&shortlister, k)?,
-        (None, None) => job.one_label()?,
+        (Some(sets), _) => job.several_labels(sets, reasons)?,
+        (None, Some((k, shortlister))) => job.shortlists(&shortlister, k, reasons)?,
+        (None, None) => job.one_label(reasons)?,
     };
     job.log(&classified);
     Ok(classified)
+}
+
+fn nearest_known_nodes(network: &Network) -> Vec<Reason> {
+    let known: Vec<Node> = match &network.labels.sets {
+        Some(sets) => sets.nodes().to_vec(),
+        None => network.labels.known.iter().map(|(node, _)| node).collect(),
+    };
+    Reason::of_nearest(&network.graph, &known, &nodekin_report::drawn_nodes(network))
 }
 
 struct Job<'a> {
@@ -80,11 +92,12 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn one_label(&self) -> Result<Classified> {
+    fn one_label(&self, mut reasons: Vec<Reason>) -> Result<Classified> {
         let Self { network, request, .. } = *self;
         let (classifier, training) = (request.prepare(network)?, request.training(network));
-        let fit = classifier.fit(&training)?;
-        let estimate = if self.cross_validate { classifier.cross_validate(&training)? } else { fit.estimate };
+        let fit = classifier.fit_with_reasons(&training, &mut reasons)?;
+        let validation =
+            if self.cross_validate { classifier.cross_validate(&training)? } else { fit.validation };
         drop(classifier);
         let predictions =
             Predictions::Single(request.decisions(network).label_all(fit.scores, self.keep_scores));
@@ -92,34 +105,49 @@ impl Job<'_> {
             predictions,
             parts: fit.parts,
             attributes: fit.attributes,
-            estimate,
+            validation,
+            reasons,
             top: request.top,
         })
     }
 
-    fn shortlists(&self, shortlister: &Shortlister, k: NonZeroUsize) -> Result<Classified> {
+    fn shortlists(
+        &self,
+        shortlister: &Shortlister,
+        k: NonZeroUsize,
+        reasons: Vec<Reason>,
+    ) -> Result<Classified> {
         let Self { network, request, .. } = *self;
         let bytes = shortlister.memory(network.labels.known.len(), k.get());
         memory::require(bytes, &format!("--top {k} on this graph")).map_err(Error::Input)?;
         let decisions = request.decisions(network);
         let found = shortlister.fit(&decisions, k.get(), self.keep_scores)?;
         super::log(&found.notes);
-        let estimate =
-            if self.cross_validate { shortlister.cross_validate(&decisions)? } else { found.estimate };
+        let validation =
+            if self.cross_validate { shortlister.cross_validate(&decisions)? } else { found.validation };
         let predictions = Predictions::Top(found.lists);
-        Ok(Classified { predictions, parts: found.parts, attributes: Vec::new(), estimate, top: request.top })
+        Ok(Classified {
+            predictions,
+            parts: found.parts,
+            attributes: Vec::new(),
+            validation,
+            reasons,
+            top: request.top,
+        })
     }
 
-    fn several_labels(&self, sets: &LabelSets) -> Result<Classified> {
+    fn several_labels(&self, sets: &LabelSets, mut reasons: Vec<Reason>) -> Result<Classified> {
         let Self { network, request, .. } = *self;
-        let fit = request.prepare(network)?.fit_sets(sets, request.seed)?;
-        let (parts, attributes, estimate) = (fit.parts.clone(), fit.attributes.clone(), fit.estimate);
+        let fit = request.prepare(network)?.fit_sets_with_reasons(sets, request.seed, &mut reasons)?;
+        let (parts, attributes, validation) =
+            (fit.parts.clone(), fit.attributes.clone(), fit.validation.clone());
         let predictions =
             Predictions::Multiple(fit.label_all(sets, request.fall_back_on_majority, self.keep_scores));
-        Ok(Classified { predictions, parts, attributes, estimate, top: request.top })
+        Ok(Classified { predictions, parts, attributes, validation, reasons, top: request.top })
     }
 
-    fn log(&self, Classified { predictions, parts, estimate, .. }: &Classified) {
+    fn log(&self, Classified { predictions, parts, validation, .. }: &Classified) {
+        let estimate = validation.as_ref().map(|validation| validation.estimate);
         let (labels, method) = (&self.network.labels, &self.request.method);
         let has_counterexample = labels.sets.iter().flat_map(LabelSets::iter).any(|(_, set)| set.is_empty());
         let is_one_class = labels.classes.len() == 1 && !has_counterexample;

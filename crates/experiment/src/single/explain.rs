@@ -27,6 +27,9 @@ pub struct Explained {
     pub shares: BTreeMap<String, f64>,
     pub voters: Vec<Vote>,
     pub parts: Vec<Part>,
+    /// Of a blend: the known nodes that count most, the strongest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub influences: Vec<Influence>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub attributes: Vec<Attribute>,
     /// Whether the method predicted hidden labels better than guessing would, if it tried.
@@ -49,6 +52,15 @@ pub struct Vote {
 pub struct Part {
     pub part: String,
     pub scores: BTreeMap<String, f64>,
+}
+
+/// What a known node's label adds to the log-odds of `class`, the likeliest at the explained node.
+#[derive(Clone, Debug, Serialize)]
+pub struct Influence {
+    #[serde(flatten)]
+    pub known: Shown,
+    pub class: String,
+    pub effect: f64,
 }
 
 /// What one of the node's own attributes adds to the logit of a class.
@@ -85,6 +97,11 @@ pub fn explain(network: &Network, request: &Request, node: &str) -> Result<Expla
     });
     let parts =
         explanation.parts.iter().map(|it| Part { part: it.part.clone(), scores: by_class(&it.scores) });
+    let influences = explanation.influences.iter().map(|it| Influence {
+        known: Shown::new(network, it.node),
+        class: name(it.class),
+        effect: it.effect,
+    });
     let attributes = explanation.attributes.iter().filter_map(|it| {
         let attribute = network.graph.attributes()?.names.get(it.feature).to_owned();
         Some(Attribute { attribute, class: name(it.class), effect: it.effect })
@@ -99,6 +116,7 @@ pub fn explain(network: &Network, request: &Request, node: &str) -> Result<Expla
         shares: by_class(&verdict.shares),
         voters: voters.collect(),
         parts: parts.collect(),
+        influences: influences.collect(),
         attributes: attributes.collect(),
         beats_guessing: explanation.estimate.map(|estimate| estimate.beats_guessing),
     })

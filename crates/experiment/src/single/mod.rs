@@ -11,7 +11,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 pub use classify::{Classified, classify};
-pub use explain::{Attribute, Explained, Part, Vote, explain};
+pub use explain::{Attribute, Explained, Influence, Part, Vote, explain};
 use nodekin_classify::{Classifier, Decisions, Method, Shortlister, TrainingSet};
 use nodekin_graph::{LabelSets, Network};
 use nodekin_load::Loaded;

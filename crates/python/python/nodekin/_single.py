@@ -96,7 +96,8 @@ def explain(
     Returns:
         What `nodekin explain --json` prints: `node`, `name`, `label`, `status`, `method`, and `scores` and
         `shares` by class. Two frames add up to the scores: `voters` where the method is a vote, with the
-        largest first, and otherwise `parts`, with a column `score_<class>` for each class.
+        largest first, and otherwise `parts`, with a column `score_<class>` for each class. With the
+        default method, the frame `influences` has the known nodes that count most.
     """
     request = _core.Request(Method.check(index, rule, plugin, seed, fallback), None)
     given = Input(graph, labels, options, "training", threads)
@@ -109,6 +110,9 @@ def explain(
     subject = pl.DataFrame([{name: answer[name] for name in NODE}], schema=NODE)
     answer |= presented(subject, given, keep_types).row(0, named=True)
     answer["voters"] = presented(answer["voters"], given, keep_types)
+    if "influences" in answer:
+        influences = pl.DataFrame(answer["influences"], schema={**NODE, "class": pl.String, "effect": pl.Float64})
+        answer["influences"] = presented(influences, given, keep_types)
     for name in ("scores", "shares") if keep_types else ():
         classes = presented(pl.DataFrame({"class": list(answer[name])}, {"class": pl.String}), given, True)
         answer[name] = dict(zip(classes["class"], answer[name].values(), strict=True))

@@ -9,6 +9,7 @@ mod layout;
 mod mixing;
 mod network;
 mod profile;
+pub(crate) mod reliability;
 mod sample;
 mod style;
 mod sweep;

@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 
 use minijinja::{Value, context};
-use nodekin_classify::{AttributeEffect, Estimate, Outcome, Predictions, Reason, Status};
+use nodekin_classify::{AttributeEffect, Outcome, Predictions, Reason, Status, Validation};
 use nodekin_graph::{ClassId, Network};
 use nodekin_support::text::counted;
 
-use super::{doubtful, explorer, lines, render};
+use super::{diagnosis, doubtful, explorer, lines, render};
 use crate::Error;
 use crate::overview::name;
 use crate::words::thousands;
@@ -29,7 +29,7 @@ pub struct LabellingPage<'a> {
     /// For some of the drawn nodes, in their order.
     pub reasons: &'a [Reason],
     /// None with too few labels.
-    pub estimate: Option<Estimate>,
+    pub validation: Option<&'a Validation>,
     /// Whether the shares are probabilities.
     pub is_calibrated: bool,
     /// The command that repeats the labelling.
@@ -50,6 +50,8 @@ pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
     };
     let shown = &by_size[..by_size.len().min(MAX_CLASSES)];
     let (nodes, edges) = (network.graph.nodes(), network.graph.edges());
+    let estimate = page.validation.map(|validation| validation.estimate);
+    let is_one_class = by_size.len() == 1 && counts.known[0] == known;
 
     let values = context! {
         title => page.title,
@@ -57,10 +59,11 @@ pub fn labelling_page(page: &LabellingPage) -> Result<String, Error> {
         scope => [counted(nodes, "node"), counted(edges, "edge"), counted(by_size.len(), "class")].join(" · "),
         method => page.method,
         parts => page.parts.iter().map(|(name, weight)| (name, format!("{weight:.2}"))).collect::<Vec<_>>(),
-        estimate => page.estimate.map(|it| [it.accuracy, it.low, it.high, it.guessing].map(percent)),
-        beats_guessing => page.estimate.is_some_and(|estimate| estimate.beats_guessing),
+        estimate => estimate.map(|it| [it.accuracy, it.low, it.high, it.guessing].map(percent)),
+        beats_guessing => estimate.is_some_and(|estimate| estimate.beats_guessing),
         is_calibrated => page.is_calibrated,
-        is_one_class => by_size.len() == 1 && counts.known[0] == known,
+        is_one_class,
+        diagnosis => page.validation.filter(|_| !is_one_class).map(|it| diagnosis::values(page, it, shown)),
         threshold,
         attributes => attribute_rows(network, page.attributes, shown),
         predicted_nodes => counted(predicted + ties, "node"),

@@ -1,5 +1,6 @@
 //! HTML pages: one file each, with no script and nothing to fetch.
 
+mod diagnosis;
 mod doubtful;
 mod experiment;
 mod explorer;
@@ -19,6 +20,7 @@ use crate::Error;
 const TEMPLATES: &[(&str, &str)] = &[
     ("base.html", include_str!("../../templates/base.html")),
     ("style.css", include_str!("../../templates/style.css")),
+    ("diagnosis.html", include_str!("../../templates/diagnosis.html")),
     ("experiment.html", include_str!("../../templates/experiment.html")),
     ("explorer/section.html", include_str!("../../templates/explorer/section.html")),
     ("labelling.html", include_str!("../../templates/labelling.html")),

@@ -1,10 +1,23 @@
-use nodekin_classify::{Estimate, Labelling, Outcome, Predictions};
+use nodekin_classify::{Estimate, HeldOut, Labelling, Outcome, Predictions, Validation};
 use nodekin_graph::{ClassId, Graph, Network, NodeIds};
 use nodekin_report::{LabellingPage, labelling_page};
 
 use crate::examples::{MARKUP, labelled, text_ids};
 
 fn page((network, labelling): &(Network, Labelling), estimate: Option<[f64; 3]>) -> String {
+    // Of forty hidden nodes half are called with 0.95, and one of those wrongly; half of the others are wrong.
+    let held_out = |node: u32| HeldOut {
+        node,
+        weight: 1.0,
+        labels: vec![ClassId(u32::from(node == 0 || node >= 30))],
+        predicted: vec![(ClassId(0), if node < 20 { 0.95 } else { 0.6 })],
+        is_tie: false,
+    };
+    let validation = estimate.map(|[accuracy, low, high]| Validation {
+        estimate: Estimate { accuracy, low, high, guessing: 0.5, beats_guessing: low > 0.5 },
+        held_out: (0..40).map(held_out).collect(),
+        discount: 1.0,
+    });
     let parts = [(MARKUP.to_owned(), 1.0)];
     let page = LabellingPage {
         title: MARKUP,
@@ -14,13 +27,7 @@ fn page((network, labelling): &(Network, Labelling), estimate: Option<[f64; 3]>)
         parts: &parts,
         attributes: &[],
         reasons: &[],
-        estimate: estimate.map(|[accuracy, low, high]| Estimate {
-            accuracy,
-            low,
-            high,
-            guessing: 0.5,
-            beats_guessing: low > 0.5,
-        }),
+        validation: validation.as_ref(),
         is_calibrated: true,
         command: MARKUP,
     };
@@ -40,6 +47,38 @@ fn the_estimate_is_set_against_guessing() {
             .contains("not clearly better than always guessing the largest class (50.0%)")
     );
     assert!(page(&example, None).contains("too few known labels"));
+}
+
+/// The cells of the first table after a heading, row by row.
+fn table(page: &str, heading: &str) -> Vec<String> {
+    let body = page
+        .split_once(heading)
+        .unwrap()
+        .1
+        .split_once("<tbody>")
+        .unwrap()
+        .1
+        .split_once("</tbody>")
+        .unwrap()
+        .0;
+    let text = |row: &str| {
+        let pieces = row.split('<').map(|piece| piece.split_once('>').map_or(piece, |it| it.1).trim());
+        pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join("|").replace("&nbsp;", " ")
+    };
+    body.split("<tr>").skip(1).map(text).collect()
+}
+
+#[test]
+fn hidden_labels_tell_what_to_keep_what_is_confused_and_what_looks_wrong() {
+    let (network, mut labelling) = labelled(NodeIds::counting(5), &["a", "b"]);
+    labelling.outcomes = [vec![Outcome::Known(ClassId(1))], vec![Outcome::Predicted(ClassId(0)); 4]].concat();
+    labelling.shares.copy_from_slice(&[0.0, 1.0, 0.96, 0.04, 0.96, 0.04, 0.96, 0.04, 0.6, 0.4]);
+    let example = (network, labelling);
+    let good = page(&example, Some([0.725, 0.6, 0.8]));
+    assert_eq!(table(&good, "to keep"), ["p ≥ 0.95|3|75%|95%|70% to 99%", "all|4|100%|73%|53% to 86%"]);
+    assert_eq!(table(&good, "Class by class"), ["a|29|73%|100%|–", "b|11|–|0%|a |(100%)"]);
+    assert!(table(&good, "look wrong")[0].ends_with("|a |(95%)"));
+    assert!(page(&example, Some([0.6, 0.4, 0.8])).contains("None of the hidden labels was contradicted"));
 }
 
 #[test]

@@ -9,15 +9,15 @@ mod signals;
 #[cfg(test)]
 mod tests;
 
-use nodekin_graph::{Block, ClassId, Graph, Node};
+use nodekin_graph::{Block, ClassId, Graph, Known, Node};
 use rayon::prelude::*;
 
 use super::Sources;
 use super::edges::Edges;
 use super::evidence::BASE_PART;
-use crate::estimate::{self, Estimate, Trial};
-use crate::vectors::dot;
-use crate::{Contribution, TrainingSet, folds, winners};
+use crate::estimate::{self, Trial};
+use crate::vectors::{dot, largest};
+use crate::{Contribution, TrainingSet, Validation, cross_validation, folds, winners};
 use choice::{Distribution, Example, Weights};
 use signals::{Candidate, NEARBY, SIGNALS, Signals, TWO_STEPS};
 
@@ -45,7 +45,7 @@ pub(crate) fn memory(nodes: usize) -> f64 {
 
 pub(crate) struct SparseFit {
     pub parts: Vec<(String, f64)>,
-    pub estimate: Option<Estimate>,
+    pub validation: Option<Validation>,
     signals: Signals,
     weights: Weights,
     /// The classes that have a label, the commonest first.
@@ -63,13 +63,10 @@ impl SparseFit {
             (0..shares.len() as u32).map(ClassId).filter(|it| shares[it.index()] > 0.0).collect();
         by_size.sort_by(|a, b| shares[b.index()].total_cmp(&shares[a.index()]));
 
-        let mut fit = Self { parts: parts(&weights, &examples), estimate: None, signals, weights, by_size };
+        let mut fit = Self { parts: parts(&weights, &examples), validation: None, signals, weights, by_size };
         if estimate::can_estimate(known) && examples.len() >= estimate::MIN_LABELS {
-            let tried =
-                folds::effective_size(nodes.iter().zip(&examples).map(|(&node, it)| (node, it.weight)));
-            let (trials, unseen) = (fit.trials(&nodes, &examples), estimate::unseen_share(known));
-            fit.estimate =
-                Some(Estimate::new(&trials, known.classes(), tried, edges.nodes() - known.len(), unseen));
+            let (trials, probabilities) = fit.trials(&nodes, &examples);
+            fit.validation = Some(cross_validation::of_trials(known, edges.nodes(), &trials, &probabilities));
         }
         fit
     }
@@ -104,6 +101,14 @@ impl SparseFit {
         [BASE_PART, NEARBY, TWO_STEPS].into_iter().filter(|_| !candidates.is_empty()).map(join).collect()
     }
 
+    /// The log-odds of a class at a node, by the same weights on the signals of other labels.
+    pub fn log_odds_given(&self, edges: &Edges, known: &Known, node: Node, class: ClassId) -> f64 {
+        let signals = Signals::new(edges, known);
+        let p =
+            self.weights.distribution(&signals.candidates(node), &signals.shares).of(class, &signals.shares);
+        (p / (1.0 - p)).ln()
+    }
+
     fn distribution(&self, node: Node) -> Option<Distribution> {
         let candidates = self.signals.candidates(node);
         (!candidates.is_empty()).then(|| self.weights.distribution(&candidates, &self.signals.shares))
@@ -119,8 +124,8 @@ impl SparseFit {
         all
     }
 
-    /// What each example is predicted to be, by weights that never saw its node.
-    fn trials(&self, nodes: &[Node], examples: &[Example]) -> Vec<Trial> {
+    /// What each example is predicted to be, by weights that never saw its node; and with what probability.
+    fn trials(&self, nodes: &[Node], examples: &[Example]) -> (Vec<Trial>, Vec<(Node, f64)>) {
         let (shares, part) = (&self.signals.shares, |at: usize| nodes[at] as usize % REFITS);
         let refit = |left_out: usize| {
             let kept = (0..examples.len()).filter(|&at| part(at) != left_out).map(|at| &examples[at]);
@@ -131,9 +136,9 @@ impl SparseFit {
             let distribution = refits[part(at)].distribution(&example.candidates, shares);
             let (classes, p): (Vec<_>, Vec<_>) = self.with_commonest(distribution, 1).into_iter().unzip();
             let predicted = winners(&p).map(|place| classes[place.index()]).collect();
-            Trial { class: example.class, predicted, weight: example.weight }
+            (Trial { class: example.class, predicted, weight: example.weight }, (nodes[at], largest(&p)))
         };
-        examples.iter().enumerate().map(trial).collect()
+        examples.iter().enumerate().map(trial).unzip()
     }
 }
 
@@ -162,11 +167,11 @@ fn of_part(weights: &Weights, part: &str) -> Weights {
 fn parts(weights: &Weights, examples: &[Example]) -> Vec<(String, f64)> {
     let size = |part: &str| {
         let Weights(weights) = of_part(weights, part);
-        let largest = |candidates: &[Candidate]| {
+        let leading = |candidates: &[Candidate]| {
             candidates.iter().map(|it| dot(&weights, &it.terms)).fold(0.0, f64::max)
         };
         let without_examples = weights.iter().sum::<f64>();
-        (part.to_owned(), without_examples + examples.iter().map(|it| largest(&it.candidates)).sum::<f64>())
+        (part.to_owned(), without_examples + examples.iter().map(|it| leading(&it.candidates)).sum::<f64>())
     };
     let mut sizes: Vec<_> = [NEARBY, TWO_STEPS].into_iter().map(size).filter(|part| part.1 > 0.0).collect();
     if sizes.is_empty() {

@@ -1,7 +1,7 @@
 use nodekin_graph::{Known, NodeIds, Random};
 
 use super::*;
-use crate::{Decisions, Predictions, Shortlists};
+use crate::{Decisions, Estimate, Predictions, Shortlists};
 
 const NODES: usize = 6000;
 const CLASSES: usize = 150;
@@ -40,7 +40,7 @@ fn measure(inside: f64) -> (f64, f64, Estimate) {
         right += f64::from(label == node as usize % CLASSES);
         sure += row[label];
     }
-    (right / unlabelled.len() as f64, sure / unlabelled.len() as f64, fit.estimate.unwrap())
+    (right / unlabelled.len() as f64, sure / unlabelled.len() as f64, fit.validation.unwrap().estimate)
 }
 
 #[test]

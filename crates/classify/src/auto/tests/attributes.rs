@@ -72,7 +72,7 @@ fn where_both_are_noise_the_estimate_is_chance() {
     let mut mean = 0.0;
     for seed in 0..8 {
         let planted = Planted::assortative(seed, &[150; 2], 1.0);
-        mean += fit(&planted.with_words(0.0), &planted.training(100)).estimate.unwrap().accuracy / 8.0;
+        mean += fit(&planted.with_words(0.0), &planted.training(100)).estimate().unwrap().accuracy / 8.0;
     }
     assert!((mean - 0.5).abs() < 0.05, "{mean}");
 }

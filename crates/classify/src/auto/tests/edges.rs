@@ -71,7 +71,7 @@ fn on_a_path_the_nearer_end_wins_and_the_middle_ties() {
                 (0..2).filter(|&end| [2 * node < nodes, 2 * node + 1 >= nodes][end as usize]).collect();
             assert_eq!(best(&fit, node), nearest, "node {node} of {nodes}");
         }
-        assert_eq!((fit.parts, fit.estimate), (vec![("nearby labels".to_owned(), 1.0)], None));
+        assert_eq!((fit.parts.clone(), fit.estimate()), (vec![("nearby labels".to_owned(), 1.0)], None));
     }
 }
 
@@ -84,7 +84,7 @@ fn on_a_long_ring_the_nearest_label_wins() {
         Graph::from_edges(order.len(), (0..order.len()).map(|at| (order[at], order[(at + 1) % order.len()])));
     assert!(nodekin_graph::Renumbering::for_locality(graph.forward()).is_some());
     let fit = fit(&graph, &training(2, (0..300).map(|at| (order[100 * at], at as u32 / 100 % 2))));
-    assert!(fit.estimate.unwrap().accuracy > 0.95);
+    assert!(fit.estimate().unwrap().accuracy > 0.95);
     assert!(
         (0..30_000)
             .filter(|at| at % 10_000 < 9900)
@@ -129,5 +129,5 @@ fn copes_with_no_label_one_class_no_edge_and_no_unknown() {
     assert_eq!(fit(&path(4), &training(2, [(0, 1), (1, 1)])).scores.row(3), [0.0, 1.0]);
     let edgeless = fit(&Graph::from_edges(50, []), &training(2, (0..40).map(|u| (u, u % 2))));
     assert!(!has_evidence(edgeless.scores.row(45)));
-    assert!(fit(&path(60), &training(2, (0..60).map(|u| (u, u / 30)))).estimate.unwrap().accuracy > 0.9);
+    assert!(fit(&path(60), &training(2, (0..60).map(|u| (u, u / 30)))).estimate().unwrap().accuracy > 0.9);
 }

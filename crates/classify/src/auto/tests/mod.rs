@@ -2,6 +2,7 @@
 
 mod attributes;
 mod edges;
+mod reasons;
 mod trust;
 
 use nodekin_graph::{ClassId, Direction, EdgeChunk, Graph, Known, Node, Random};
@@ -29,7 +30,7 @@ fn fit(graph: &Graph, training: &TrainingSet) -> Fit {
         training.known.is_empty() || (fit.parts.iter().map(|part| part.1).sum::<f64>() - 1.0).abs() < 1e-9
     );
     assert!(fit.parts.is_sorted_by(|a, b| a.1 >= b.1));
-    assert!(fit.estimate.is_none_or(|e| [0.0, e.low, e.accuracy, e.high, 1.0].is_sorted()));
+    assert!(fit.estimate().is_none_or(|e| [0.0, e.low, e.accuracy, e.high, 1.0].is_sorted()));
     fit
 }
 

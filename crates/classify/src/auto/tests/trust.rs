@@ -9,7 +9,7 @@ fn the_estimate_is_unbiased_and_its_interval_covers() {
         for seed in 0..20 {
             let planted = Planted::assortative(seed, &[150, 100, 50], across);
             let fit = fit(&planted.graph(), &planted.training(100));
-            let (truth, estimate) = (planted.accuracy(&fit, 100), fit.estimate.unwrap());
+            let (truth, estimate) = (planted.accuracy(&fit, 100), fit.estimate().unwrap());
             error += (estimate.accuracy - truth) / 20.0;
             covered += usize::from((estimate.low..=estimate.high).contains(&truth));
         }
@@ -25,7 +25,7 @@ fn on_noise(graph: &Graph, sizes: &[usize], draws: u64) -> (f64, usize) {
         let mut classes: Vec<_> = (0..).zip(sizes).flat_map(|(class, &size)| vec![class; size]).collect();
         let mut nodes: Vec<_> = (1..graph.nodes() as Node).collect();
         Random::new(seed).shuffle(&mut nodes);
-        auto.fit(&training(sizes.len(), nodes.into_iter().zip(classes.drain(..)))).estimate.unwrap()
+        auto.fit(&training(sizes.len(), nodes.into_iter().zip(classes.drain(..)))).estimate().unwrap()
     };
     let estimates: Vec<_> = (0..draws).map(estimate).collect();
     let mean = estimates.iter().map(|estimate| estimate.accuracy).sum::<f64>() / draws as f64;
@@ -95,7 +95,7 @@ fn labels_on_the_hubs_do_not_flatter_the_estimate() {
             |&node: &Node| training.known.class_of(node).is_none() && has_evidence(fit.scores.row(node));
         let predicted: Vec<_> = (0..2000).filter(is_predicted).collect();
         let right = predicted.iter().filter(|&&node| best(&fit, node) == [planted.truth[node as usize]]);
-        error += (fit.estimate.unwrap().accuracy - right.count() as f64 / predicted.len() as f64) / 16.0;
+        error += (fit.estimate().unwrap().accuracy - right.count() as f64 / predicted.len() as f64) / 16.0;
     }
     assert!(error.abs() < 0.04, "{error}");
 }
@@ -127,7 +127,7 @@ fn renaming_the_classes_changes_no_bit() {
     for node in 0..300 {
         assert_eq!(plain.scores.row(node), names.map(|class| renamed.scores.row(node)[class as usize]));
     }
-    assert_eq!(plain.estimate, renamed.estimate);
+    assert_eq!(plain.estimate(), renamed.estimate());
 }
 
 #[test]
@@ -151,7 +151,7 @@ fn threads_change_no_bit() {
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let fit = pool.install(|| fit(&graph, &planted.training(300)));
-        (fit.scores.to_vec(), fit.parts, fit.estimate)
+        (fit.scores.to_vec(), fit.parts.clone(), fit.estimate())
     };
     assert!(on(1) == on(3));
 }
