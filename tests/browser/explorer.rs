@@ -30,7 +30,7 @@ fn a_reader_finds_a_node_clicks_it_and_reads_its_reason() {
         let verdict = section(&mut browser, "Predicted");
         assert!(verdict.starts_with(&format!("{MARKUP} class")) && verdict.contains('%'), "{verdict}");
         assert!(section(&mut browser, "Why").contains('+'));
-        assert!(section(&mut browser, "Known nodes").contains(MARKUP));
+        assert!(section(&mut browser, "Nearest known nodes").contains(MARKUP));
         assert!(section(&mut browser, "Attributes").contains(&format!("{MARKUP} column")));
         assert_eq!(section(&mut browser, "6 neighbours"), format!("{MARKUP} class\n6 + 0"));
 
@@ -38,11 +38,19 @@ fn a_reader_finds_a_node_clicks_it_and_reads_its_reason() {
         let link = middle_of(&mut browser, ".panel button");
         browser.click(link);
         assert_eq!(selected(&mut browser), voter);
-        assert_eq!(section(&mut browser, "Known"), format!("{MARKUP} class"));
+        assert_eq!(section(&mut browser, "Known label"), format!("{MARKUP} class"));
 
         assert_eq!(browser.evaluate("document.scripts.length"), 2);
         assert_eq!(browser.complaints(), [] as [Value; 0]);
     }
+
+    // An index has votes of its own, and their shares are no probabilities.
+    sandbox.run("classify edges.csv --labels labels.csv --index rwr --report votes.html");
+    browser.open(&sandbox.path("votes.html"), 1200);
+    search(&mut browser, &wanted);
+    browser.press("Enter");
+    assert!(section(&mut browser, "Known nodes that counted").contains(MARKUP));
+    assert!(text(&mut browser, ".panel h4").ends_with("share of the vote"));
 }
 
 #[test]

@@ -70,7 +70,6 @@ pub(super) struct Frame<'a> {
 pub(super) enum Symbol {
     Line(Style),
     Reference,
-    Marker(Style),
     Swatch(RGBColor, String),
 }
 
@@ -206,7 +205,6 @@ impl Canvas<'_> {
                 self.marker((x, y), 3.2, *style);
             }
             Symbol::Reference => self.reference(&stroke),
-            Symbol::Marker(style) => self.marker((x + 7.0, y), 4.5, *style),
             Symbol::Swatch(colour, key) => {
                 self.rectangle((x - 13.0, y - 8.0), (28.0, 16.0), *colour);
                 self.text(key, (x + 1.0, y), Font::SMALL.on(*colour), HPos::Center);

@@ -50,6 +50,7 @@ impl RankingPage<'_> {
             sets => sets.iter().take(MAX_SUMMARY_ROWS).map(summary_row).collect::<Value>(),
             more_sets => sets.len().saturating_sub(MAX_SUMMARY_ROWS),
             sections => detailed.map(|set| self.section(set)).collect::<Value>(),
+            max_nodes => Self::NODES,
             is_cut => ranked > Self::SECTIONS,
             command => lines(self.command),
         };
@@ -67,7 +68,11 @@ impl RankingPage<'_> {
                 seeds => candidate.seeds.iter().map(id).collect::<Vec<_>>(),
             }
         };
-        let weights = set.ranking.weights.iter().map(|(name, weight)| format!("{name} {weight:.2}"));
+        let weights = set
+            .ranking
+            .weights
+            .iter()
+            .map(|(name, weight)| format!("{name} {}", format!("{weight:.2}").replace('-', "−")));
         context! {
             name => set.name,
             nodes => set.ranking.candidates.iter().take(Self::NODES).map(row).collect::<Value>(),

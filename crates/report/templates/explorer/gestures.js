@@ -31,8 +31,7 @@ function followPointers(canvas, view, { select, hover }) {
     const after = grip(pressed);
     const shift = after.centre.map((value, axis) => value - before.centre[axis]);
     travel += Math.hypot(...shift);
-    const scrollsPage = event.pointerType === "touch" && pressed.size === 1 && view.zoom === 1;
-    if (travel < MAX_CLICK_TRAVEL || scrollsPage) return;
+    if (travel < MAX_CLICK_TRAVEL) return;
     canvas.style.cursor = "grabbing";
     view.pan(shift);
     if (before.span > 0 && after.span > 0) view.zoomBy(after.span / before.span, after.centre);

@@ -92,7 +92,7 @@ class Painter {
       }
     }
     // Past the faintest stroke that 8 bits can blend, the lines get thinner.
-    const strength = (0.09 * view.width * view.height) / ink;
+    const strength = (0.06 * view.width * view.height) / ink;
     context.strokeStyle = "#556";
     context.globalAlpha = clamp(strength, 0.03, 0.35);
     context.lineWidth = clamp(strength / 0.03, 0.3, 1) / Math.max(devicePixelRatio, 1);

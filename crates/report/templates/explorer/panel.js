@@ -24,18 +24,20 @@ class Panel {
     const [own, status] = [labels[node], statuses[node]];
     const row = (label, value) => listRow(this.className(label), value, own.includes(label) ? "own" : "");
     const ownRows = () => own.map(label => row(label));
+    const noun = own.length > 1 ? "labels" : "label";
     if (status === KNOWN) {
-      return own.length ? section("Known", "", ownRows()) : paragraph("Known to have no label.");
+      return own.length ? section(`Known ${noun}`, "", ownRows()) : paragraph("Known to have no label.");
     }
     if (status === NO_EVIDENCE) {
       const text = `Nothing speaks for any class, so the node has ${own.length ? "the fallback" : "no"} label.`;
       return [...section("No evidence", "", ownRows(), true), paragraph(text)];
     }
     const rows = shares[node].map(([label, share]) => row(label, percent(share)));
+    const title = status === TIE ? "Tie" : own.length ? `Predicted ${noun}` : "No label";
     return [
-      ...section(status === TIE ? "Tie" : "Predicted", isCalibrated ? "probability" : "share of the vote", rows, true),
+      ...section(title, isCalibrated ? "probability" : "share of the vote", rows, true),
       status === TIE && paragraph("The label was drawn at random from those that share first place."),
-      !own.length && threshold !== null && paragraph(`No class reaches ${percent(threshold)}, so the node has no label.`),
+      !own.length && threshold !== null && paragraph(`No class reaches ${percent(threshold)}.`),
     ];
   }
 
@@ -43,11 +45,14 @@ class Panel {
     const { network } = this;
     const { parts, voters, attributes } = network.reason(node);
     const effects = (list, names) => list.map(([at, effect]) => listRow([userText(names[at])], signed(effect)));
-    const label = network.labels[node][0];
-    const subject = label === undefined ? "Why" : element("span", {}, "Why ", userText(network.classes[label]));
+    // A node whose classes all miss the threshold has the reason for its likeliest.
+    const label = network.shares[node][0]?.[0];
+    const subject = label === undefined ? "Why" : element("span", {}, network.labels[node].length ? "Why “" : "For “", userText(network.classes[label]), "”");
+    const known = voters.map(([voter, share]) => this.nodeRow(voter, percent(share)));
     return [
       ...section(subject, "log-odds", effects(parts, network.parts)),
-      ...section("Known nodes that counted", "share", voters.map(([voter, share]) => this.nodeRow(voter, percent(share)))),
+      ...section(network.areVotes ? "Known nodes that counted" : "Nearest known nodes", "share", known),
+      known.length && !network.areVotes && paragraph("Short random walks meet these most."),
       ...section("Attributes that counted", "effect", effects(attributes, network.attributes)),
     ];
   }
@@ -64,6 +69,7 @@ class Panel {
     const summary = listed.length === degree ? "List them" : `List ${listed.length} of them`;
     return [
       ...section(title, counts.length ? "known + predicted" : "without a label", counts, true),
+      network.neighbourLabels[node].length === network.maxNeighbourClasses && paragraph("These are the commonest labels."),
       drawn.length < degree && paragraph(`Of its edges, ${thousands(drawn.length)} ${drawn.length === 1 ? "is" : "are"} drawn.`),
       listed.length && element("details", {}, element("summary", {}, summary), element("ul", {}, ...listed)),
     ];
@@ -81,7 +87,7 @@ class Panel {
     const link = isDrawn ? element("button", { type: "button", onclick: () => this.onJump(node) }, title) : title;
     const labels = network.labels[node].map(label => network.classes[label]);
     const brief = labels.slice(0, 2).join(", ") + (labels.length > 2 ? ` +${labels.length - 2}` : "");
-    const remark = note(userText(brief || "no label"), !isDrawn && ", not drawn");
+    const remark = note("(", userText(brief || "no label"), isDrawn ? ")" : "; not drawn)");
     return listRow([nodeIcon(network, node), element("span", {}, link, " ", remark)], value);
   }
 }

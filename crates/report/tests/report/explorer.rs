@@ -20,7 +20,7 @@ pub fn page(network: &Network, predictions: &Predictions, reasons: &[Reason]) ->
         parts: &[],
         attributes: &[],
         reasons,
-        estimate: None,
+        validation: None,
         is_calibrated: true,
         command: "",
     };
@@ -75,12 +75,14 @@ fn a_node_has_its_shares_its_reason_and_its_neighbours_labels() {
         node: 3,
         parts: vec![("nearby labels", 1.5), ("class sizes", -0.25)],
         voters: vec![(1, 0.7), (0, 0.3)],
+        are_votes: true,
         attributes: vec![AttributeEffect { feature: 1, class: b, effect: 0.4 }],
     };
     let data = data(&page(&network, &Predictions::Single(labelling), &[reason]));
     assert_eq!(data["classes"], json!(["b", "a"]));
     assert_eq!((&data["labels"], &data["statuses"]), (&json!([[1], [0], [0], [0]]), &json!([0, 0, 2, 1])));
     assert_eq!(data["shares"], json!([[], [], [[0, 500], [1, 500]], [[0, 750], [1, 250]]]));
+    assert_eq!(data["areVotes"], true);
     assert_eq!(data["reasons"][2], json!([[], [], []]));
     assert_eq!(data["reasons"][3], json!([[[0, 1500], [1, -250]], [[1, 700], [0, 300]], [[0, 400]]]));
     assert_eq!((&data["parts"][1], &data["attributes"]), (&json!("class sizes"), &json!([MARKUP])));
@@ -178,7 +180,7 @@ fn a_large_network_gets_a_uniform_sample_and_the_shares_of_edges_between_classes
 
     let data = data(&page);
     let ids: Vec<_> = drawn.iter().chain([&absent]).map(u32::to_string).collect();
-    assert!(data["ids"] == json!(ids));
+    assert!(data["ids"] == json!(ids) && data["areVotes"] == false);
     assert_eq!((&data["reasons"][0][1], &data["labels"][20_000]), (&json!([[20_000, 1000]]), &json!([1])));
     let between = drawn.windows(2).filter(|pair| pair[0] % 3 < 2 && pair[1] == pair[0] + 1);
     let shown = edges(&data).into_iter().map(|(a, b)| [drawn[a as usize], drawn[b as usize]]);

@@ -11,8 +11,9 @@ mod tsne;
 
 use std::cmp::Reverse;
 use std::f32::consts::TAU;
+use std::ops::RangeInclusive;
 
-use nodekin_graph::{Adjacency, Components, Node};
+use nodekin_graph::{Adjacency, Components, Node, Random};
 use rayon::prelude::*;
 
 use crate::group::group_by;
@@ -21,6 +22,8 @@ pub(crate) type Point = [f32; 2];
 
 /// The area that a component gets for each of its nodes.
 const AREA_PER_NODE: f32 = 6.0;
+/// How far the shorter side of a component is stretched towards the longer.
+const MAX_STRETCH: f32 = 1.7;
 /// The clear space on each side of a component.
 const MARGIN: f32 = 1.0;
 
@@ -59,7 +62,10 @@ fn component(graph: Adjacency, nodes: &[Node]) -> Layout {
     if nodes.len() > 3 {
         tsne::refine(&neighbours, &mut points);
     }
-    standardise(&mut points, (AREA_PER_NODE * nodes.len() as f32 / TAU).sqrt());
+    stretch(&mut points);
+    let radius = (AREA_PER_NODE * nodes.len() as f32 / TAU).sqrt();
+    standardise(&mut points, radius..=radius);
+    jitter(&mut points, &mut Random::new(3));
     overlap::remove(&mut points);
 
     let [low, high] = bounds(points.iter().copied());
@@ -90,12 +96,30 @@ fn pack(parts: &[Layout]) -> (Vec<Point>, Point) {
     packings.into_iter().min_by(|a, b| side(a).total_cmp(&side(b))).unwrap_or_default()
 }
 
-/// Centres the points, and scales them to this root mean square distance from the centre.
-fn standardise(points: &mut [Point], radius: f32) {
+/// A long and thin drawing would leave most of its frame empty.
+fn stretch(points: &mut [Point]) {
+    let [low, high] = bounds(points.iter().copied());
+    let sides = [0, 1].map(|axis| (high[axis] - low[axis]).max(f32::MIN_POSITIVE));
+    let factors = sides.map(|side| (sides[0].max(sides[1]) / side).min(MAX_STRETCH));
+    for point in points {
+        *point = [0, 1].map(|axis| factors[axis] * point[axis]);
+    }
+}
+
+/// Nodes with the same neighbours tend to meet in one point, where no force could part them again.
+fn jitter(points: &mut [Point], random: &mut Random) {
+    for coordinate in points.as_flattened_mut() {
+        *coordinate += 0.05 * (random.unit() as f32 - 0.5);
+    }
+}
+
+/// Centres the points, and scales their root mean square distance from the centre into this range.
+fn standardise(points: &mut [Point], radius: RangeInclusive<f32>) {
     let count = points.len() as f32;
     let mean = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f32>() / count);
     let variance = points.iter().map(|&point| squared_distance(point, mean)).sum::<f32>() / count;
-    let scale = if variance > 0.0 { radius / variance.sqrt() } else { 0.0 };
+    let before = variance.sqrt();
+    let scale = if before > 0.0 { before.clamp(*radius.start(), *radius.end()) / before } else { 0.0 };
     for point in points {
         *point = [0, 1].map(|axis| scale * (point[axis] - mean[axis]));
     }

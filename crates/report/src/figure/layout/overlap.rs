@@ -1,6 +1,5 @@
 //! Moves nodes apart until few hide others, so that each can be seen and clicked.
 
-use nodekin_graph::Random;
 use nodekin_support::interrupt;
 
 use super::tree::Tree;
@@ -12,11 +11,6 @@ const REACH: f32 = 1.3;
 const MAX_STEP: f32 = 0.6;
 
 pub(super) fn remove(points: &mut [Point]) {
-    // Nodes with the same neighbours may have met in one point, where no push has a direction.
-    let mut random = Random::new(2);
-    for coordinate in points.as_flattened_mut() {
-        *coordinate += 0.02 * (random.unit() as f32 - 0.5);
-    }
     let push = |[dx, dy]: Point| {
         let distance = (dx * dx + dy * dy + 1e-9).sqrt();
         let push = 0.35 * (REACH / distance - 1.0).max(0.0);

@@ -9,8 +9,6 @@ use super::{Neighbours, Point, standardise};
 
 const MAX_PIVOTS: usize = 32;
 const POWER_ITERATIONS: usize = 60;
-/// Parts the nodes that are equally far from every pivot, such as the leaves of a star.
-const JITTER: f32 = 0.05;
 
 /// Points around the origin, at a distance of about 1.
 pub(super) fn embed(neighbours: &Neighbours) -> Vec<Point> {
@@ -25,10 +23,7 @@ pub(super) fn embed(neighbours: &Neighbours) -> Vec<Point> {
     };
     let mut points: Vec<_> =
         (0..neighbours.len()).map(|node| [coordinate(node, &first), coordinate(node, &second)]).collect();
-    standardise(&mut points, 1.0);
-    for coordinate in points.as_flattened_mut() {
-        *coordinate += JITTER * (random.unit() as f32 - 0.5);
-    }
+    standardise(&mut points, 1.0..=1.0);
     points
 }
 

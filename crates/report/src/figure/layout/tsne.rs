@@ -4,11 +4,12 @@
 //! `q²·d / Σq`. Unlike a spring, a long edge hardly pulls, so the few edges between communities do not draw
 //! them into one ball. Each node's edges share one unit of affinity, so neither do hubs.
 
+use nodekin_graph::Random;
 use nodekin_support::interrupt;
 use rayon::prelude::*;
 
 use super::tree::Tree;
-use super::{Neighbours, Point, squared_distance, standardise};
+use super::{Neighbours, Point, jitter, squared_distance, standardise};
 
 struct Phase {
     iterations: usize,
@@ -27,8 +28,11 @@ const MAX_STEP: f32 = 2.0;
 pub(super) fn refine(neighbours: &Neighbours, points: &mut [Point]) {
     let affinities = affinities(neighbours);
     let mut velocities = vec![[0.0; 2]; points.len()];
-    standardise(points, 1.0);
+    let mut random = Random::new(2);
     for Phase { iterations, exaggeration, momentum } in PHASES {
+        // Exaggeration shrinks a graph without communities towards one point.
+        standardise(points, 1.0..=f32::MAX);
+        jitter(points, &mut random);
         for _ in 0..iterations {
             interrupt::check();
             let repulsion = repulsion(points);

@@ -33,8 +33,11 @@ type Scored = (usize, i32);
 pub(super) struct Data {
     is_calibrated: bool,
     is_sample: bool,
+    /// See [`Reason::are_votes`]. One method gives all its reasons alike.
+    are_votes: bool,
     /// From which probability a class is one of a node's several labels.
     threshold: Option<i32>,
+    max_neighbour_classes: usize,
     spacing: f32,
     pub size: [i32; 2],
 
@@ -82,10 +85,12 @@ impl Data {
         let mut data = Self {
             is_calibrated: page.is_calibrated,
             is_sample: drawing.nodes.len() < network.graph.nodes(),
+            are_votes: page.reasons.iter().all(|reason| reason.are_votes || reason.voters.is_empty()),
             threshold: match page.predictions {
                 Predictions::Multiple(labelling) => Some(thousandths(labelling.threshold)),
                 _ => None,
             },
+            max_neighbour_classes: MAX_NEIGHBOUR_CLASSES,
             spacing: SPACING,
             size: whole(drawing.layout.size),
             symbols: (0..=by_size.len().min(NodeSymbol::DISTINCT)).map(NodeSymbol::nth).collect(),

@@ -24,7 +24,8 @@ pub(super) fn labels(page: &LabellingPage, node: Node) -> Vec<ClassId> {
     match page.predictions {
         Predictions::Single(labelling) => labelling.outcomes[node as usize].class().into_iter().collect(),
         Predictions::Multiple(labelling) => {
-            let (mut labels, p) = (labelling.labels.set(node).to_vec(), labelling.probabilities.row(node));
+            let (mut labels, p) =
+                (labelling.labels.set(node as usize).to_vec(), labelling.probabilities.row(node));
             labels.sort_by(|a, b| p[b.index()].total_cmp(&p[a.index()]));
             labels
         }

@@ -49,7 +49,7 @@ pub(super) fn picture(data: &Data, graph: Adjacency) -> Value {
     context! {
         frame => format!("{} 0 {side} {height}", (width - side) / 2.0),
         pixel => f64::from(pixel),
-        radius => f64::from((0.33 * SPACING).clamp(1.2 * pixel, 7.0 * pixel)),
+        radius => f64::from((0.42 * SPACING).clamp(1.2 * pixel, 7.0 * pixel)),
         edges => trails.iter().map(|trail| format!("M{}", points(trail))).collect::<String>(),
         edge_opacity => (14.0 / (edges as f64).sqrt()).clamp(0.1, 0.5),
         lacks_edges => edges > MAX_EDGES,
