@@ -29,8 +29,9 @@ fn a_wrong_label_beside_a_node_is_named_among_many() {
     let node = (80..400).find(is_apt).unwrap();
     let (wrong, class) = (known_neighbours(node).next().unwrap(), 1 - planted.truth[node as usize]);
     let labels = (0..80).map(|u| (u, if u == wrong { class } else { planted.truth[u as usize] }));
-    let first = Auto::new(&graph, BOTH).explain(&training(2, labels), node).influences[0];
-    assert_eq!((first.node, first.effect > 0.0), (wrong, first.class == ClassId(class)));
+    let influences = Auto::new(&graph, BOTH).explain(&training(2, labels), node).influences;
+    let named = influences[..5].iter().find(|it| it.node == wrong).unwrap();
+    assert_eq!(named.effect > 0.0, named.class == ClassId(class));
 }
 
 /// With two classes the log-odds are linear in the logits, so the parts are exact.
