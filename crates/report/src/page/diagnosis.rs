@@ -27,7 +27,10 @@ pub(super) fn values(page: &LabellingPage, validation: &Validation, classes: &[C
     let confidences = confidences(page.predictions);
     let kept = |threshold: f64| confidences.partition_point(|&p| p >= threshold);
     let point = |threshold: f64| {
-        let accuracy = diagnosis.accuracy_from(threshold).filter(|_| kept(threshold) > 0)?;
+        let mut accuracy = diagnosis.accuracy_from(threshold).filter(|_| kept(threshold) > 0)?;
+        if threshold == 0.0 && !has_sets {
+            accuracy.interval = [validation.estimate.low, validation.estimate.high];
+        }
         Some((kept(threshold) as f64 / confidences.len() as f64, accuracy))
     };
 

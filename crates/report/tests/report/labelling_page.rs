@@ -75,7 +75,7 @@ fn hidden_labels_tell_what_to_keep_what_is_confused_and_what_looks_wrong() {
     labelling.shares.copy_from_slice(&[0.0, 1.0, 0.96, 0.04, 0.96, 0.04, 0.96, 0.04, 0.6, 0.4]);
     let example = (network, labelling);
     let good = page(&example, Some([0.725, 0.6, 0.8]));
-    assert_eq!(table(&good, "to keep"), ["p ≥ 0.95|3|75%|95%|70% to 99%", "all|4|100%|73%|53% to 86%"]);
+    assert_eq!(table(&good, "to keep"), ["p ≥ 0.95|3|75%|95%|70% to 99%", "all|4|100%|73%|60% to 80%"]);
     assert_eq!(table(&good, "Class by class"), ["a|29|73%|100%|–", "b|11|–|0%|a |(100%)"]);
     assert!(table(&good, "look wrong")[0].ends_with("|a |(95%)"));
     assert!(page(&example, Some([0.6, 0.4, 0.8])).contains("None of the hidden labels was contradicted"));
