@@ -79,3 +79,17 @@ fn no_node_hides_another() {
         assert!(least > 0.6, "{least} among {} nodes", points.len());
     }
 }
+
+#[test]
+fn loose_ends_do_not_shrink_the_rest_to_a_dot() {
+    let core = communities();
+    let core =
+        (0..600).flat_map(|node| core.forward().neighbours(node).iter().map(move |&other| (node, other)));
+    let tail = (599..605).map(|node| (node, node + 1));
+    for graph in
+        [Graph::from_edges(606, core.chain(tail)), Graph::from_edges(300, (1..300).map(|leaf| (0, leaf)))]
+    {
+        let side = points(&graph).into_iter().flatten().fold(0.0, f64::max);
+        assert!(side < 7.0 * (graph.nodes() as f64).sqrt(), "{side}");
+    }
+}

@@ -11,7 +11,6 @@ mod tsne;
 
 use std::cmp::Reverse;
 use std::f32::consts::TAU;
-use std::ops::RangeInclusive;
 
 use nodekin_graph::{Adjacency, Components, Node, Random};
 use rayon::prelude::*;
@@ -64,7 +63,7 @@ fn component(graph: Adjacency, nodes: &[Node]) -> Layout {
     }
     stretch(&mut points);
     let radius = (AREA_PER_NODE * nodes.len() as f32 / TAU).sqrt();
-    standardise(&mut points, radius..=radius);
+    standardise(&mut points, radius);
     jitter(&mut points, &mut Random::new(3));
     overlap::remove(&mut points);
 
@@ -113,15 +112,21 @@ fn jitter(points: &mut [Point], random: &mut Random) {
     }
 }
 
-/// Centres the points, and scales their root mean square distance from the centre into this range.
-fn standardise(points: &mut [Point], radius: RangeInclusive<f32>) {
-    let count = points.len() as f32;
-    let mean = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f32>() / count);
-    let variance = points.iter().map(|&point| squared_distance(point, mean)).sum::<f32>() / count;
-    let before = variance.sqrt();
-    let scale = if before > 0.0 { before.clamp(*radius.start(), *radius.end()) / before } else { 0.0 };
+/// Centres the points, and scales them to this root mean square distance from the centre.
+fn standardise(points: &mut [Point], radius: f32) {
+    centre(points);
+    let variance =
+        points.iter().map(|&point| squared_distance(point, [0.0; 2])).sum::<f32>() / points.len() as f32;
+    let scale = if variance > 0.0 { radius / variance.sqrt() } else { 0.0 };
+    for coordinate in points.as_flattened_mut() {
+        *coordinate *= scale;
+    }
+}
+
+fn centre(points: &mut [Point]) {
+    let mean = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f32>() / points.len() as f32);
     for point in points {
-        *point = [0, 1].map(|axis| scale * (point[axis] - mean[axis]));
+        *point = [point[0] - mean[0], point[1] - mean[1]];
     }
 }
 

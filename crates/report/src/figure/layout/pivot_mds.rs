@@ -23,7 +23,7 @@ pub(super) fn embed(neighbours: &Neighbours) -> Vec<Point> {
     };
     let mut points: Vec<_> =
         (0..neighbours.len()).map(|node| [coordinate(node, &first), coordinate(node, &second)]).collect();
-    standardise(&mut points, 1.0..=1.0);
+    standardise(&mut points, 1.0);
     points
 }
 

@@ -9,7 +9,7 @@ use nodekin_support::interrupt;
 use rayon::prelude::*;
 
 use super::tree::Tree;
-use super::{Neighbours, Point, jitter, squared_distance, standardise};
+use super::{Neighbours, Point, centre, jitter, squared_distance};
 
 struct Phase {
     iterations: usize,
@@ -24,17 +24,18 @@ const PHASES: [Phase; 3] = [
     Phase { iterations: 140, exaggeration: 1.5, momentum: 0.8 },
 ];
 const MAX_STEP: f32 = 2.0;
+/// How far from the centre a node may be, as a multiple of the median.
+const MAX_RADIUS: f32 = 4.0;
 
 pub(super) fn refine(neighbours: &Neighbours, points: &mut [Point]) {
     let affinities = affinities(neighbours);
     let mut velocities = vec![[0.0; 2]; points.len()];
     let mut random = Random::new(2);
     for Phase { iterations, exaggeration, momentum } in PHASES {
-        // Exaggeration shrinks a graph without communities towards one point.
-        standardise(points, 1.0..=f32::MAX);
         jitter(points, &mut random);
         for _ in 0..iterations {
             interrupt::check();
+            prevent_collapse(points);
             let repulsion = repulsion(points);
             let nodes = velocities.par_iter_mut().enumerate().with_min_len(256);
             nodes.for_each(|(node, velocity)| {
@@ -51,6 +52,19 @@ pub(super) fn refine(neighbours: &Neighbours, points: &mut [Point]) {
                 *point = [point[0] + velocity[0], point[1] + velocity[1]];
             }
         }
+    }
+}
+
+/// Exaggeration shrinks a well-knit core towards one point, and leaves its loose ends stranded where their
+/// edges hardly pull. So the median distance from the centre is kept at 1 or more, and outliers are drawn in.
+fn prevent_collapse(points: &mut [Point]) {
+    centre(points);
+    let radius = |point: &Point| squared_distance(*point, [0.0; 2]).sqrt().max(1e-6);
+    let mut radii: Vec<_> = points.iter().map(radius).collect();
+    let median = *radii.select_nth_unstable_by(points.len() / 2, f32::total_cmp).1;
+    for point in points {
+        let scale = (MAX_RADIUS * median / radius(point)).min(1.0) / median.min(1.0);
+        *point = point.map(|coordinate| scale * coordinate);
     }
 }
 
