@@ -28,7 +28,7 @@ impl Browser {
         let Some(program) = find_chromium() else {
             assert!(env::var_os("NODEKIN_REQUIRE_BROWSER").is_none(), "there is no Chromium on PATH");
             // The test harness would swallow `eprintln!`.
-            writeln!(std::io::stderr(), "skipped the browser test: there is no Chromium on PATH").unwrap();
+            std::io::stderr().write_all(b"skipped a browser test: there is no Chromium on PATH\n").unwrap();
             return None;
         };
         let profile = tempdir().unwrap();

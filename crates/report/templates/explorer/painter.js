@@ -4,6 +4,7 @@ const INK = "#111";
 // A backdrop that takes longer than this many milliseconds is only shifted and scaled until the view rests.
 const FRAME_BUDGET = 25;
 const REST = 150;
+const CROWD = 200;
 const MAX_NAMES = 60;
 const MAX_NAME_LENGTH = 28;
 
@@ -39,7 +40,8 @@ class Painter {
     const context = this.cleared(this.canvas);
     const stretch = view.scale / backdrop.scale;
     const [left, top] = view.origin.map((origin, axis) => origin - backdrop.origin[axis] * stretch);
-    context.globalAlpha = this.selected === null ? 1 : 0.3;
+    // A selection needs more contrast to stand out from a crowd.
+    context.globalAlpha = this.selected === null ? 1 : backdrop.shown.length > CROWD ? 0.3 : 0.5;
     context.drawImage(backdrop.canvas, left, top, backdrop.width * stretch, backdrop.height * stretch);
     context.globalAlpha = 1;
     if (this.selected !== null) this.paintSelection(context);
@@ -63,7 +65,7 @@ class Painter {
     const context = this.cleared(backdrop.canvas);
     const positions = network.nodes.map(node => view.position(node));
     const isShown = positions.map(position => view.shows(position, 2 * radius));
-    this.paintEdges(context, positions, isShown);
+    if (onlyClass === null) this.paintEdges(context, positions, isShown);
 
     const shown = this.order.filter(node => isShown[node]);
     context.globalAlpha = onlyClass === null ? 1 : 0.1;
