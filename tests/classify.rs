@@ -1,5 +1,7 @@
 use std::process::Stdio;
 
+use nodekin_load::{Direction, Labelled, Options};
+
 use crate::support::{Sandbox, expect};
 
 fn number(cell: &str) -> f64 {
@@ -41,6 +43,44 @@ fn top_lists_the_likeliest_classes_of_each_node() {
     ];
     assert_eq!(lines, expected);
     sandbox.fails("classify edges.csv --labels labels.csv --top 0", 2, &["--top"]);
+}
+
+#[test]
+fn a_graph_file_reads_back_as_the_same_network() {
+    let sandbox = Sandbox::new();
+    let rows = [
+        "7,007,0.1",
+        "007,7,2.5",
+        "<a>&amp;,7,1e-9",
+        "\"'\"\"]]>\",名前,3",
+        "\"a\tb\nc\",名前,1",
+        "a b c,7,4",
+    ];
+    sandbox.write("edges.csv", &format!("source,target,weight\n{}\n", rows.join("\n")));
+    sandbox.write("labels.csv", "node,label\n7,<x>\n名前,R&D\nalone,\n");
+    let load = |file: &str, options: &Options| {
+        nodekin_load::load(&sandbox.path(file), options, Labelled::Required).unwrap().network
+    };
+    let cases = [
+        ("", None, false),
+        ("--weighted", None, true),
+        ("--weighted --direction out", Some(Direction::Out), true),
+    ];
+    for (flags, direction, weighted) in cases {
+        let options = Options { direction, weighted, ..Options::default() };
+        let original =
+            load("edges.csv", &Options { labels: Some(sandbox.path("labels.csv")), ..options.clone() });
+        let table = sandbox.classify(flags);
+        for file in ["out.graphml", "out.gexf"] {
+            sandbox.run(&format!("classify edges.csv --labels labels.csv {flags} -o {file}"));
+            let read = load(file, &Options { label: Some("prediction".into()), ..options.clone() });
+            assert_eq!((&read.ids, &read.graph), (&original.ids, &original.graph), "{file} {flags}");
+            for (id, class) in read.ids.iter().zip(read.labels.known.by_node(8)) {
+                let class = class.map_or("", |class| &read.labels.classes[class.index()]);
+                assert_eq!(class, table[&id.to_string()]["label"], "{file} {flags}: {id}");
+            }
+        }
+    }
 }
 
 #[test]

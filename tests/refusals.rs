@@ -25,11 +25,36 @@ fn wrong_calls() {
         sandbox.fails(&format!("classify {arguments} -o out.csv"), 2, words);
         assert!(!sandbox.path("out.csv").exists());
     }
-    sandbox.fails("classify edges.csv --labels labels.csv -o out.xlsx", 2, &[".parquet"]);
+    sandbox.fails("classify edges.csv --labels labels.csv -o out.xlsx", 2, &[".parquet", ".graphml"]);
     sandbox.fails("generate --nodes 10 --mean-degree 8 --consistency 1 -o model", 2, &["impossible"]);
     sandbox.fails("generate -o .", 2, &["edges.csv exists"]);
     sandbox.fails("classify edges.csv --index top-k", 2, &["--rule"]);
     sandbox.fails("report .", 2, &["manifest.toml"]);
+}
+
+#[test]
+fn only_classify_writes_a_graph_file() {
+    let sandbox = Sandbox::with("a,b b,c", "a,X c,Y");
+    sandbox.write("seeds.txt", "a\n");
+    sandbox.write("books.toml", &config("[[similarity]]\nindex = 'cn'", "label_fractions = [0.5]"));
+    let rank = "rank edges.csv --seeds seeds.txt";
+    for call in [&format!("{rank} -o"), &format!("{rank} --summary"), "run books.toml -o", "generate -o"] {
+        for name in ["out.graphml", "out.GEXF"] {
+            sandbox.fails(&format!("{call} {name}"), 2, &[name, "only `nodekin classify`"]);
+            assert!(!sandbox.path(name).exists());
+        }
+    }
+    sandbox.run("generate -o model.gexf/");
+    assert!(sandbox.path("model.gexf/edges.csv").exists());
+    std::fs::create_dir(sandbox.path("results.gexf")).unwrap();
+    sandbox.run("run books.toml -o results.gexf");
+}
+
+#[test]
+fn a_graph_file_never_replaces_its_input() {
+    let sandbox = Sandbox::new();
+    sandbox.run("classify edges.csv --labels labels.csv --index cn -o books.graphml");
+    sandbox.fails("classify books.graphml --labels labels.csv -o books.graphml", 2, &["overwrite the input"]);
 }
 
 #[test]

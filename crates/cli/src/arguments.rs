@@ -1,13 +1,15 @@
 //! What can be typed. The doc comments are the help.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{self, PathBuf};
 use std::str::FromStr;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use nodekin_evaluate::Model;
 use nodekin_experiment::Shard;
 use nodekin_experiment::single::RankRequest;
+use nodekin_report::Destination;
 
 /// Labels and ranks the nodes of a partly labelled network, and measures which method suits it
 #[derive(Debug, Parser)]
@@ -106,7 +108,8 @@ pub enum Command {
 pub struct Classify {
     /// The graph file, in any format that nodekin reads; - is standard input
     pub graph: PathBuf,
-    /// Write to this .csv or .parquet file, not to standard output
+    /// Write to this .csv or .parquet file, not to standard output. A .graphml or .gexf file gets the graph
+    /// with the predictions on its nodes, for Gephi or Cytoscape
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Also write a page about the labelling
@@ -269,7 +272,7 @@ pub struct Run {
     /// The experiment's TOML file
     pub config: PathBuf,
     /// The result folder; by default the config's own, or results/NAME
-    #[arg(short, long, value_name = "DIR")]
+    #[arg(short, long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(folder))]
     pub output: Option<PathBuf>,
     /// Do only shard I of N, counted from 1; `nodekin merge` joins the shards
     #[arg(long, value_name = "I/N")]
@@ -280,7 +283,7 @@ pub struct Run {
 #[command(allow_negative_numbers = true)]
 pub struct Generate {
     /// The folder for the files
-    #[arg(short, long, value_name = "DIR")]
+    #[arg(short, long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(folder))]
     pub output: PathBuf,
     /// The count of nodes
     #[arg(long, value_name = "N", default_value_t = Model::default().nodes)]
@@ -309,6 +312,16 @@ pub struct Generate {
     /// The seed of the network
     #[arg(long, value_name = "N", default_value_t = Model::default().seed)]
     pub seed: u64,
+}
+
+/// Whoever names a new folder as a graph file is named expects such a file.
+fn folder(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_folder = path.is_dir() || path.to_string_lossy().ends_with(path::is_separator);
+    if Destination::names_a_graph(&path) && !is_folder {
+        return Err("this command writes a folder, and only `nodekin classify` writes a graph file; \
+                    for a folder of this name, end it in /");
+    }
+    Ok(path)
 }
 
 #[derive(Debug, Subcommand)]

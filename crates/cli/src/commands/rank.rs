@@ -22,8 +22,8 @@ pub fn run(arguments: &Rank, typed: &str) -> Result<()> {
     };
     check_files(arguments)?;
     let file = arguments.output.as_deref().filter(|path| !matches!(path.to_str(), Some("-" | "/dev/stdout")));
-    let destination = file.map(Destination::new).transpose()?;
-    let summary = arguments.summary.as_deref().map(Destination::new).transpose()?;
+    let destination = file.map(Destination::for_table).transpose()?;
+    let summary = arguments.summary.as_deref().map(Destination::for_table).transpose()?;
 
     let network = super::load(&arguments.graph, &arguments.input, Labelled::No)?;
     let sets = single::read_seeds(&TableInput::File(arguments.seeds.clone()), &network)?;

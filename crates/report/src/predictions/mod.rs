@@ -8,6 +8,7 @@
 
 pub(crate) mod csv;
 pub(crate) mod destination;
+mod graph;
 mod top;
 
 use std::io::{self, Write};

@@ -5,6 +5,7 @@ mod examples;
 mod figures;
 mod findings;
 mod folder;
+mod graph_files;
 mod labelling_page;
 mod predictions;
 mod svg;
