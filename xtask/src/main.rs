@@ -5,6 +5,7 @@ mod generated;
 mod package;
 mod python;
 mod reproduce;
+mod scoreboard;
 mod shell;
 
 use anyhow::Result;
@@ -27,6 +28,8 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         arguments: Vec<String>,
     },
+    /// Measure the default method's accuracy beside well-known methods, on a folder of labelled networks
+    Scoreboard(scoreboard::Options),
     /// Build the wheel and the source distribution, and try each way to install
     Package,
     /// Write the C header and the config's schema again
@@ -34,11 +37,14 @@ enum Task {
 }
 
 fn main() -> Result<()> {
+    let called_from = std::env::current_dir()?;
     std::env::set_current_dir(shell::root())?;
     match Task::parse() {
         Task::Reproduce => reproduce::run(),
         Task::Test => {
+            shell::step("Checking the generated files");
             generated::check()?;
+            shell::step("Building and running the Rust tests");
             shell::run(shell::cargo().args(["test", "--workspace", "--locked"]))?;
             reproduce::run()?;
             python::test()
@@ -47,6 +53,7 @@ fn main() -> Result<()> {
         Task::BenchPython { arguments } => python::bench(&arguments),
         Task::Package => package::run(),
         Task::Bench(options) => bench::run(&options),
+        Task::Scoreboard(options) => scoreboard::run(&options, &called_from),
         Task::Generate => generated::write(),
     }
 }

@@ -30,6 +30,11 @@ pub fn cargo() -> Command {
     command(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
 }
 
+/// Says what comes next, on standard error as Cargo does.
+pub fn step(what: &str) {
+    eprintln!("==> {what}");
+}
+
 pub fn run(command: &mut Command) -> Result<()> {
     let program = command.get_program().to_owned();
     let status = command.status().with_context(|| format!("cannot start {}", program.display()))?;
