@@ -29,6 +29,15 @@ nodekin.classify("edges.csv", "labels.csv").write_csv("predictions.csv")
 nodekin.run("books.toml", out="results")
 "#;
 
+/// The README's example in Python.
+const KARATE_CLUB: &str = r#"
+import networkx, nodekin
+club = networkx.karate_club_graph()
+table = nodekin.classify(club, {0: "Mr. Hi", 33: "Officer"})
+right = sum(club.nodes[int(node)]["club"] == label for node, label in table.select("node", "label").rows())
+assert right >= 31, f"only {right} of the karate club's 34 members got their side"
+"#;
+
 pub fn run() -> Result<()> {
     let packages = shell::target().join("packages");
     let (dist, scratch) = (packages.join("dist"), tempfile::tempdir()?);
@@ -39,6 +48,7 @@ pub fn run() -> Result<()> {
     }
 
     trials.forget_own_crates()?;
+    shell::step("Building the source distribution and the wheel, which takes a release build");
     let tools = shell::python(&packages.join("venv"), &["maturin"])?;
     for words in ["maturin sdist --out", "maturin build --release --locked --out"] {
         shell::run(
@@ -67,26 +77,39 @@ struct Trials {
 
 impl Trials {
     fn pip(&self, name: &str, requirement: &OsStr) -> Result<()> {
+        shell::step(&format!("{name}: pip install {}", requirement.display()));
         let dir = self.inputs(name)?;
         let python = shell::python(&dir.join("venv"), &[])?;
         // pip would otherwise reuse a wheel that it once built from a file of this name.
-        let mut install = module(&python, "pip install --quiet --no-cache-dir");
+        let mut install = module(&python, "pip install --no-cache-dir");
         shell::run(install.arg(requirement).current_dir(&dir).env("CARGO_TARGET_DIR", &self.build))?;
-        shell::run(shell::command(python).args(["-I", "-c", MAIN_JOB]).current_dir(&dir))?;
-        let mut command = shell::command(dir.join("venv/bin/nodekin"));
-        shell::run(command.args(["stats", "edges.csv"]).current_dir(&dir).stdout(Stdio::null()))?;
-        check(name, &dir)
+
+        shell::step(&format!("{name}: trying the package, its command and the karate club"));
+        let run_script =
+            |script| shell::run(shell::command(&python).args(["-I", "-c", script]).current_dir(&dir));
+        run_script(MAIN_JOB)?;
+        check(name, &dir)?;
+        self.command(&format!("{name}-command"), &dir.join("venv/bin/nodekin"))?;
+        // Only now, so that all the above has worked with the package's own dependencies alone.
+        shell::run(&mut module(&python, "pip install --quiet networkx"))?;
+        run_script(KARATE_CLUB)
     }
 
     fn cargo(&self, name: &str, source: &[&OsStr]) -> Result<()> {
+        shell::step(&format!("{name}: cargo install {}", source.join(" ".as_ref()).display()));
+        let (root, mut install) = (self.scratch.join(format!("{name}-root")), shell::cargo());
+        install.args(["install", "--locked", "--root"]).arg(&root).args(source);
+        shell::run(install.current_dir(&self.scratch).env("CARGO_TARGET_DIR", &self.build))?;
+        shell::step(&format!("{name}: trying the command"));
+        self.command(name, &root.join("bin/nodekin"))
+    }
+
+    fn command(&self, name: &str, program: &Path) -> Result<()> {
         let dir = self.inputs(name)?;
-        let mut install = shell::cargo();
-        install.args(["install", "--quiet", "--locked", "--root", "."]).args(source);
-        shell::run(install.current_dir(&dir).env("CARGO_TARGET_DIR", &self.build))?;
         for words in
             ["classify edges.csv --labels labels.csv -o predictions.csv", "run books.toml -o results"]
         {
-            let mut nodekin = shell::command(dir.join("bin/nodekin"));
+            let mut nodekin = shell::command(program);
             shell::run(
                 nodekin.arg("--quiet").args(words.split(' ')).current_dir(&dir).stdout(Stdio::null()),
             )?;
