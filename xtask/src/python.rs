@@ -19,20 +19,28 @@ pub fn test() -> Result<()> {
         eprintln!("skipped the Python checks and tests: {lack}");
         return Ok(());
     }
+    shell::step("Installing the Python tools");
     let venv = shell::target().join("venv");
     let python = shell::python(&venv, &["--requirement", &format!("{PACKAGE}/tests/requirements.txt")])?;
+    shell::step("Running ruff and mypy");
     shell::run(&mut module(&python, "ruff check"))?;
     shell::run(&mut module(&python, "ruff format --check"))?;
     shell::run(&mut module(&python, "mypy"))?;
 
-    shell::run(shell::cargo().args(["build", "--locked"]))?;
+    shell::step("Building the Python package");
+    // With this crate selected too, the features are those that are built already.
+    shell::run(
+        shell::cargo().args("build --locked --package nodekin --package xtask --bin nodekin".split(' ')),
+    )?;
     shell::run(module(&python, "maturin develop --locked").current_dir(PACKAGE).env("VIRTUAL_ENV", &venv))?;
+    shell::step("Running the Python tests");
     let binary = shell::target().join("debug/nodekin");
     shell::run(module(&python, "pytest --quiet").current_dir(PACKAGE).env("NODEKIN_BINARY", binary))
 }
 
 /// Installs a release build as a user would, and passes `arguments` to the benchmark.
 pub fn bench(arguments: &[String]) -> Result<()> {
+    shell::step("Building the Python package for release, which pip does in silence for minutes");
     let packages = [&format!("./{PACKAGE}[dask]"), "scikit-network"];
     let python = shell::python(&shell::target().join("venv-bench"), &packages)?;
     shell::run(shell::command(python).arg(format!("{PACKAGE}/benches/bench.py")).args(arguments))

@@ -8,7 +8,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use nodekin_experiment::Plan;
 
+use crate::shell;
+
 pub fn run() -> Result<()> {
+    shell::step("Running the paper's experiment, configs/paper.toml");
     let (plan, dir) = (Plan::read(Path::new("configs/paper.toml"))?, Path::new("results/paper"));
     let results = nodekin_experiment::run(&plan, dir, None)?.context("a whole run has results")?;
     println!("{}", nodekin_report::summary_text(&results, 120));
