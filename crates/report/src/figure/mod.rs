@@ -9,6 +9,8 @@ mod layout;
 mod mixing;
 mod network;
 mod profile;
+pub(crate) mod reliability;
+mod sample;
 mod style;
 mod sweep;
 mod winners;
@@ -20,6 +22,7 @@ use serde::Serialize;
 pub(crate) use self::mixing::mixing;
 pub(crate) use self::network::drawing;
 use self::profile::Profile;
+pub use self::sample::drawn_nodes;
 use self::style::Style;
 use crate::overview::Overview;
 
