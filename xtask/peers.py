@@ -24,6 +24,8 @@ EMBEDDING_DIMENSIONS = 32
 # Smoothed features are dense, so wider ones are reduced to this many dimensions first.
 MAX_DENSE_FEATURES = 256
 MAX_CATEGORIES = 100
+# The commonest words of a column. Each costs logistic regression a weight for every class.
+MAX_WORDS = 20_000
 
 
 class Peers:
@@ -177,5 +179,7 @@ def encode(column: "pd.Series[str]") -> sparse.csr_array:
     if numbers.count() == column.count():
         return sparse.csr_array(scale(numbers.rank(pct=True).fillna(0.5).to_numpy()[:, None]))
     is_text = column.nunique() > MAX_CATEGORIES and column.str.contains(r"\w\w").any()
-    vectoriser = TfidfVectorizer(sublinear_tf=True, analyzer="word" if is_text else lambda cell: [cell])
+    vectoriser = TfidfVectorizer(
+        sublinear_tf=True, max_features=MAX_WORDS, analyzer="word" if is_text else lambda cell: [cell]
+    )
     return sparse.csr_array(vectoriser.fit_transform(column.fillna("")))
