@@ -25,6 +25,7 @@ pub fn read_rows(
     let marks = match delimiter {
         Delimiter::Blanks => [b' ', b'\t'],
         Delimiter::Mark(mark) => [mark; 2],
+        Delimiter::DoubleColon => return at,
     };
     let only_ends = cells == [Cell::End(0), Cell::End(1)];
     loop {

@@ -71,7 +71,7 @@ pub fn words(line: &str, delimiter: Delimiter) -> Result<Line<'_>> {
                 words.push(word?);
             }
         }
-        Delimiter::Mark(_) => _ = crate::table::Splitter::new(delimiter).split(line, &mut words)?,
+        _ => _ = crate::table::Splitter::new(delimiter).split(line, &mut words)?,
     }
     for word in &mut words {
         if let Cow::Borrowed(text) = word {

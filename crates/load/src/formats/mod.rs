@@ -75,11 +75,13 @@ fn recognise_graph(text: &Text, options: &Options) -> Result<Format> {
         || table::has_rule(head);
     Ok(if format != Format::EdgeList || is_table {
         format
+    } else if text.extension == "adjlist" {
+        Format::AdjacencyList
     } else if lgl::begins(head, text.extension == "lgl") {
         Format::Lgl
     } else if sif::begins(head, text.extension == "sif") {
         Format::Sif
-    } else if text.extension == "adjlist" || adjacency_list::begins(head, text.has_ended()) {
+    } else if adjacency_list::begins(head, text.has_ended()) {
         Format::AdjacencyList
     } else {
         format

@@ -60,6 +60,8 @@ pub fn begins(head: &str, is_named: bool) -> bool {
         && edges.iter().all(|row| row.len() > 2)
         && 2 * types.len() <= edges.len()
         && !types.iter().any(|word| is_number(word) || sources.contains(word) || targets.contains(word))
+        // `a -> b, c` is a list of neighbours.
+        && !targets.iter().any(|word| word.ends_with(','))
         && !sources.is_disjoint(&targets)
         && (rows.iter().any(|row| row.len() == 1)
             || types.iter().any(|word| TYPES.contains(word))

@@ -18,6 +18,8 @@ pub enum Delimiter {
     Blanks,
     /// An ASCII character.
     Mark(u8),
+    /// MovieLens' `::`, which knows no quotes.
+    DoubleColon,
 }
 
 pub struct Splitter {
@@ -31,6 +33,7 @@ impl Delimiter {
         Ok(match (text.to_ascii_lowercase().as_str(), text.as_bytes()) {
             ("space" | "spaces" | "whitespace" | " ", _) => Self::Blanks,
             ("tab" | "\\t", _) => Self::Mark(b'\t'),
+            ("::", _) => Self::DoubleColon,
             ("comma", _) => Self::Mark(b','),
             ("semicolon", _) => Self::Mark(b';'),
             (_, &[mark]) if !matches!(mark, b'"' | b'\n' | b'\r') && !mark.is_ascii_alphanumeric() => {
@@ -45,6 +48,7 @@ impl Delimiter {
     pub fn name(self) -> String {
         match self {
             Self::Blanks => "spaces".into(),
+            Self::DoubleColon => quoted("::"),
             Self::Mark(b'\t') => "tabs".into(),
             Self::Mark(mark) => quoted(&char::from(mark).to_string()),
         }
@@ -104,8 +108,14 @@ impl Splitter {
         cells.clear();
         let Delimiter::Mark(mark) = self.delimiter else {
             let line = first_line(text);
-            for word in Words::new(line).with_braces_from(2) {
-                push(cells, tidy(word?))?;
+            if self.delimiter == Delimiter::DoubleColon {
+                for cell in line.split("::") {
+                    push(cells, tidy(cell.into()))?;
+                }
+            } else {
+                for word in Words::new(line).with_braces_from(2) {
+                    push(cells, tidy(word?))?;
+                }
             }
             return Ok(text.len().min(line.len() + 1));
         };

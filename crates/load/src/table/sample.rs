@@ -79,9 +79,8 @@ pub fn guess_delimiter(
     marks.retain(|&(named, share, _)| named || !named_words || share == 100);
     marks.sort_by_key(|&(named, share, _)| std::cmp::Reverse((named, share)));
     match marks[..] {
-        // MovieLens' `::` splits as two colons around an empty column.
         [] if !words.is_empty() && words.iter().all(|row| row.len() == 1 && has_double_colons(&row[0])) => {
-            (Delimiter::Mark(b':'), None)
+            (Delimiter::DoubleColon, None)
         }
         [] => (Delimiter::Blanks, None),
         [(false, share, mark), (false, next, rival), ..]

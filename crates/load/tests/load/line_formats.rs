@@ -63,6 +63,7 @@ fn an_extension_settles_what_the_content_cannot() {
         ("g.sif", "a 1 b\nb -1 c\n", "a-b b-c"),
         ("g.sif", "source\tinteraction\ttarget\na\tpp\tb\nb\tpp\tc\n", "a-b b-c"),
         ("g.adjlist", "0 1 2\n3 1 2\n", "0-1 0-2 1-3 2-3"),
+        ("g.adjlist", "a -> b c\nb -> d\nc -> d a\nd -> a\n", "a-b a-c a-d b-d c-d"),
         ("g.lgl", "# 0\n1 5\n2 7\n", "0-1 0-2"),
     ] {
         assert_eq!(describe(&load_from(&[(name, text.as_bytes())], name).unwrap().network), network);
