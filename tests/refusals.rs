@@ -36,18 +36,13 @@ fn wrong_calls() {
 fn only_classify_writes_a_graph_file() {
     let sandbox = Sandbox::with("a,b b,c", "a,X c,Y");
     sandbox.write("seeds.txt", "a\n");
-    sandbox.write("books.toml", &config("[[similarity]]\nindex = 'cn'", "label_fractions = [0.5]"));
     let rank = "rank edges.csv --seeds seeds.txt";
-    for call in [&format!("{rank} -o"), &format!("{rank} --summary"), "run books.toml -o", "generate -o"] {
+    for call in [format!("{rank} -o"), format!("{rank} --summary")] {
         for name in ["out.graphml", "out.GEXF"] {
             sandbox.fails(&format!("{call} {name}"), 2, &[name, "only `nodekin classify`"]);
             assert!(!sandbox.path(name).exists());
         }
     }
-    sandbox.run("generate -o model.gexf/");
-    assert!(sandbox.path("model.gexf/edges.csv").exists());
-    std::fs::create_dir(sandbox.path("results.gexf")).unwrap();
-    sandbox.run("run books.toml -o results.gexf");
 }
 
 #[test]

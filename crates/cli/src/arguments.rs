@@ -1,15 +1,13 @@
 //! What can be typed. The doc comments are the help.
 
 use std::num::NonZeroUsize;
-use std::path::{self, PathBuf};
+use std::path::PathBuf;
 use std::str::FromStr;
 
-use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use nodekin_evaluate::Model;
 use nodekin_experiment::Shard;
 use nodekin_experiment::single::RankRequest;
-use nodekin_report::Destination;
 
 /// Labels and ranks the nodes of a partly labelled network, and measures which method suits it
 #[derive(Debug, Parser)]
@@ -80,7 +78,7 @@ pub enum Command {
         #[command(flatten)]
         plugins: Plugins,
     },
-    /// Make a model network: edges.csv, labels.csv, and truth.csv with every node's class
+    /// Make a model network: edges.csv, labels.csv, truth.csv with every node's class, and any attributes.csv
     #[command(
         after_help = "Example:\n  nodekin generate --nodes 5000 --consistency 0.2 --proportions 3,1 -o model"
     )]
@@ -272,7 +270,7 @@ pub struct Run {
     /// The experiment's TOML file
     pub config: PathBuf,
     /// The result folder; by default the config's own, or results/NAME
-    #[arg(short, long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(folder))]
+    #[arg(short, long, value_name = "DIR")]
     pub output: Option<PathBuf>,
     /// Do only shard I of N, counted from 1; `nodekin merge` joins the shards
     #[arg(long, value_name = "I/N")]
@@ -283,7 +281,7 @@ pub struct Run {
 #[command(allow_negative_numbers = true)]
 pub struct Generate {
     /// The folder for the files
-    #[arg(short, long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(folder))]
+    #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
     /// The count of nodes
     #[arg(long, value_name = "N", default_value_t = Model::default().nodes)]
@@ -312,16 +310,6 @@ pub struct Generate {
     /// The seed of the network
     #[arg(long, value_name = "N", default_value_t = Model::default().seed)]
     pub seed: u64,
-}
-
-/// Whoever names a new folder as a graph file is named expects such a file.
-fn folder(path: PathBuf) -> Result<PathBuf, &'static str> {
-    let is_folder = path.is_dir() || path.to_string_lossy().ends_with(path::is_separator);
-    if Destination::names_a_graph(&path) && !is_folder {
-        return Err("this command writes a folder, and only `nodekin classify` writes a graph file; \
-                    for a folder of this name, end it in /");
-    }
-    Ok(path)
 }
 
 #[derive(Debug, Subcommand)]

@@ -51,7 +51,7 @@ impl Destination {
     }
 
     /// Whether the path ends as a GraphML or GEXF file does.
-    pub fn names_a_graph(path: &Path) -> bool {
+    fn names_a_graph(path: &Path) -> bool {
         graph::syntax(&ending(path)).is_some()
     }
 
