@@ -65,6 +65,7 @@ fn a_graph_file_reads_back_as_the_same_network() {
         ("", None, false),
         ("--weighted", None, true),
         ("--weighted --direction out", Some(Direction::Out), true),
+        ("--weighted --direction in", Some(Direction::In), true),
     ];
     for (flags, direction, weighted) in cases {
         let options = Options { direction, weighted, ..Options::default() };

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use nodekin_experiment::Result;
 use nodekin_experiment::single::{self, Request};
-use nodekin_load::Labelled;
+use nodekin_load::{Direction, Labelled};
 use nodekin_report::Destination;
 
 use crate::arguments::Classify;
@@ -15,6 +15,7 @@ pub fn run(arguments: &Classify, typed: &str) -> Result<()> {
     check_outputs(arguments)?;
     let file = arguments.output.as_deref().filter(|path| !matches!(path.to_str(), Some("-" | "/dev/stdout")));
     let destination = file.map(Destination::new).transpose()?;
+    let destination = destination.map(|to| to.reversed(arguments.input.direction == Some(Direction::In)));
 
     let network = super::load(&arguments.graph, &arguments.input, Labelled::Required)?;
     let has_report = arguments.report.is_some();

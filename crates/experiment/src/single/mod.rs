@@ -113,7 +113,7 @@ pub fn log_notes(loaded: Loaded) -> Network {
 
 fn log_unused_attributes(network: &Network, method: &str) {
     if network.graph.attributes().is_some() {
-        tracing::info!("{method} does not use the attributes; auto and cosine do");
+        tracing::info!("{method} does not use the attributes; auto, auto-attributes and cosine do");
     }
 }
 

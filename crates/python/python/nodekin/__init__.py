@@ -1,4 +1,4 @@
-"""Labels the nodes of a network by the votes of similar nodes.
+"""Labels and ranks the nodes of a partly labelled network.
 
 >>> import networkx, nodekin
 >>> nodekin.classify(networkx.karate_club_graph(), {0: "a", 33: "b"}).columns

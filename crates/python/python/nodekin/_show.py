@@ -21,7 +21,7 @@ class Page:
         """A frame keeps the page's style from the notebook's, and needs no server to fetch it from."""
         style = f"width: 100%; height: {self.height}px; border: 0"
         page = html.escape(self.html)
-        return f'<iframe sandbox title="nodekin report" style="{style}" srcdoc="{page}"></iframe>'
+        return f'<iframe sandbox="allow-scripts" title="report" style="{style}" srcdoc="{page}"></iframe>'
 
 
 def show(report: StrPath, *, height: int = 700) -> Page:

@@ -111,7 +111,9 @@ def explain(
     answer |= presented(subject, given, keep_types).row(0, named=True)
     answer["voters"] = presented(answer["voters"], given, keep_types)
     if "influences" in answer:
-        influences = pl.DataFrame(answer["influences"], schema={**NODE, "class": pl.String, "effect": pl.Float64})
+        influences = pl.DataFrame(
+            answer["influences"], schema={**NODE, "class": pl.String, "effect": pl.Float64}
+        )
         answer["influences"] = presented(influences, given, keep_types)
     for name in ("scores", "shares") if keep_types else ():
         classes = presented(pl.DataFrame({"class": list(answer[name])}, {"class": pl.String}), given, True)
