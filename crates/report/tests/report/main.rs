@@ -2,10 +2,12 @@
 
 mod atomic;
 mod examples;
+mod explorer;
 mod figures;
 mod findings;
 mod folder;
 mod graph_files;
 mod labelling_page;
+mod layout;
 mod predictions;
 mod svg;
