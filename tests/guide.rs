@@ -32,7 +32,7 @@ fn every_example_prints_what_it_shows() {
 #[test]
 fn an_example_that_shows_other_output_fails() {
     let printed = "a 1\nb,0.25\nc,0.123456789012\n";
-    for shown in [printed, "a 1\nb,0.25\nc,0.123456789999", "a 1\n…\nc,…"] {
+    for shown in [printed, "a 1\nb,0.25\nc,0.123456789999"] {
         assert!(shows(shown, printed), "{shown}");
     }
     for shown in [
@@ -43,8 +43,7 @@ fn an_example_that_shows_other_output_fails() {
         "a 1\nb,0.2500001\nc,0.123456789012",
         "a 1\nb,0.25\nc,0.123466789012",
         "b,0.25\na 1\nc,0.123456789012",
-        "1…",
-        "b,0.25\n…\na 1",
+        "a 1\n…\nc,…",
     ] {
         assert!(!shows(shown, printed), "{shown}");
     }
@@ -101,24 +100,11 @@ fn follow(page: &str) -> Sandbox {
     sandbox
 }
 
-/// An example shows every line that is printed, unless it says with `…` that it is abridged.
+/// An example shows every line that is printed.
 fn shows(shown: &str, printed: &str) -> bool {
     let [shown, printed]: [Vec<_>; 2] = [shown, printed]
         .map(|text| text.lines().map(str::trim_end).filter(|line| !line.is_empty()).collect());
-    if shown.iter().any(|line| line.ends_with('…')) {
-        return abridges(&shown, &printed);
-    }
     shown.len() == printed.len() && shown.iter().zip(printed).all(|(shown, printed)| is_same(shown, printed))
-}
-
-/// The shown lines are among the printed ones, in order. One that ends in `…` need only start its line.
-fn abridges(shown: &[&str], printed: &[&str]) -> bool {
-    let mut printed = printed.iter();
-    let is_found = |line: &&str| match line.strip_suffix('…') {
-        Some(start) => printed.any(|printed| printed.starts_with(start.trim_end())),
-        None => printed.any(|printed| is_same(line, printed)),
-    };
-    shown.iter().any(|&line| line != "…") && shown.iter().all(is_found)
 }
 
 /// CSV has floats in full, and their last digits depend on the platform's `exp` and `ln`.
