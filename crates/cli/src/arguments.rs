@@ -78,7 +78,7 @@ pub enum Command {
         #[command(flatten)]
         plugins: Plugins,
     },
-    /// Make a model network: edges.csv, labels.csv, and truth.csv with every node's class
+    /// Make a model network: edges.csv, labels.csv, truth.csv with every node's class, and any attributes.csv
     #[command(
         after_help = "Example:\n  nodekin generate --nodes 5000 --consistency 0.2 --proportions 3,1 -o model"
     )]
@@ -106,7 +106,8 @@ pub enum Command {
 pub struct Classify {
     /// The graph file, in any format that nodekin reads; - is standard input
     pub graph: PathBuf,
-    /// Write to this .csv or .parquet file, not to standard output
+    /// Write to this .csv or .parquet file, not to standard output. A .graphml or .gexf file gets the graph
+    /// with the predictions on its nodes, for Gephi or Cytoscape
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Also write a page about the labelling

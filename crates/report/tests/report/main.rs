@@ -6,6 +6,7 @@ mod explorer;
 mod figures;
 mod findings;
 mod folder;
+mod graph_files;
 mod labelling_page;
 mod layout;
 mod predictions;
