@@ -128,5 +128,5 @@ fn class_name(network: &Network, class: ClassId) -> String {
 /// In whole points, since hidden labels tell no more; but never rounded up to certainty.
 fn percent(share: f64) -> String {
     let points = (100.0 * share).round();
-    if points == 100.0 && share < 1.0 - 1e-9 { "over 99%".into() } else { format!("{points}%") }
+    if points == 100.0 && share < 1.0 - 1e-9 { ">99%".into() } else { format!("{points}%") }
 }

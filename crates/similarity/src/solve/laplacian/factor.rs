@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use nodekin_graph::{Adjacency, Block, Direction, EdgeChunk, Graph, Node};
+use nodekin_graph::{Adjacency, Block, Direction, EdgeChunk, Graph, Node, prefetch};
 use rayon::prelude::*;
 
 pub(super) struct Factor {
@@ -23,6 +23,10 @@ pub(super) struct Factor {
 const CHUNK: usize = 1 << 18;
 /// Numbers that are worth handing to another thread.
 const GRAIN: usize = 1 << 13;
+/// Numbers of a round that are substituted at a time, so that their products stay in the cache.
+const SLAB: usize = 1 << 18;
+/// Rows that a permutation asks for before it needs them.
+const AHEAD: usize = 16;
 
 impl Factor {
     /// The bytes at the peak of building a factor of this size.
@@ -41,7 +45,7 @@ impl Factor {
     pub fn solve(&self, b: &Block, out: &mut Block, x: &mut Block, solve_rest: impl FnOnce(&mut [f64])) {
         let rounds = || self.round_starts.windows(2).map(|ends| ends[0]..ends[1]);
         let rest = self.resistances.len()..self.nodes.len();
-        x.update_rows(|position, row| row.copy_from_slice(b.row(self.nodes[position])));
+        gather(b, &self.nodes, x);
         for round in rounds().skip(1).chain([rest.clone()]) {
             substitute(self.shares.backward(), round, x, out, |_| 1.0);
         }
@@ -49,8 +53,18 @@ impl Factor {
         for round in rounds().rev() {
             substitute(self.shares.forward(), round, x, out, |position| self.resistances[position]);
         }
-        out.update_rows(|node, row| row.copy_from_slice(x.row(self.positions[node])));
+        gather(x, &self.positions, out);
     }
+}
+
+/// Row i of `out` becomes row `order[i]` of `from`.
+fn gather(from: &Block, order: &[Node], out: &mut Block) {
+    out.update_rows(|at, row| {
+        if let Some(&ahead) = order.get(at + AHEAD) {
+            prefetch(from.row(ahead).as_ptr());
+        }
+        row.copy_from_slice(from.row(order[at]));
+    });
 }
 
 /// `x ← diag(scale)·x + A·x`, on some rows that do not depend on each other.
@@ -61,18 +75,20 @@ fn substitute(
     scratch: &mut [f64],
     scale: impl Fn(usize) -> f64 + Sync,
 ) {
-    let (width, piece) = (x.width(), GRAIN.div_ceil(x.width()));
-    let products = &mut scratch[..rows.len() * width];
-    products.par_chunks_mut(piece * width).enumerate().for_each(|(at, products)| {
-        let first = rows.start + at * piece;
-        a.multiply_rows(first..first + products.len() / width, x, width, products);
-    });
-    Block::update_slice(&mut x[rows.start * width..rows.end * width], width, |at, row| {
-        let scale = scale(rows.start + at);
-        for (x, product) in row.iter_mut().zip(&products[at * width..]) {
-            *x = scale * *x + product;
-        }
-    });
+    let (width, piece, slab) = (x.width(), GRAIN.div_ceil(x.width()), SLAB.div_ceil(x.width()));
+    for rows in rows.clone().step_by(slab).map(|first| first..rows.end.min(first + slab)) {
+        let products = &mut scratch[..rows.len() * width];
+        products.par_chunks_mut(piece * width).enumerate().for_each(|(at, products)| {
+            let first = rows.start + at * piece;
+            a.multiply_rows(first..first + products.len() / width, x, width, products);
+        });
+        Block::update_slice(&mut x[rows.start * width..rows.end * width], width, |at, row| {
+            let scale = scale(rows.start + at);
+            for (x, product) in row.iter_mut().zip(&products[at * width..]) {
+                *x = scale * *x + product;
+            }
+        });
+    }
 }
 
 #[derive(Default)]

@@ -121,18 +121,24 @@ impl Schur {
         });
         self.left = left;
         factor.end_round();
-        for node in touched {
+        let mut lists: Vec<_> =
+            touched.iter().map(|&node| std::mem::take(&mut self.lists[node as usize])).collect();
+        let is_due =
+            |list: &&mut List| list.edges.len() <= SHORT_LIST || 4 * list.changes >= list.edges.len();
+        lists.par_iter_mut().with_min_len(1 << 10).filter(is_due).for_each(|list| list.tidy(&self.states));
+        for (node, list) in touched.into_iter().zip(lists) {
             self.states[node as usize] = State::In;
-            let list = &self.lists[node as usize];
-            if list.edges.len() <= SHORT_LIST || 4 * list.changes >= list.edges.len() {
-                self.tidy(node);
+            if list.changes == 0 {
+                self.entries -= self.degrees[node as usize] as usize - list.edges.len();
+                self.degrees[node as usize] = list.edges.len() as u32;
             }
+            self.lists[node as usize] = list;
         }
     }
 
     /// Moves a node's edges out, by rising neighbour, with the weight of those to the ground.
     pub fn take(&mut self, node: Node) -> (Vec<(Node, f64)>, f64) {
-        self.tidy(node);
+        self.lists[node as usize].tidy(&self.states);
         self.entries -= std::mem::take(&mut self.degrees[node as usize]) as usize;
         let List { edges, grounding, .. } = std::mem::take(&mut self.lists[node as usize]);
         (edges, grounding)
@@ -181,15 +187,17 @@ impl Schur {
         self.degrees[from as usize] += 1;
         self.entries += 1;
     }
+}
 
+impl List {
     /// Drops the edges to nodes that are out, and merges repeats. The sort is stable, so that both ends of an
     /// edge add its parts in the same order.
-    fn tidy(&mut self, node: Node) {
-        let List { edges, changes, .. } = &mut self.lists[node as usize];
+    fn tidy(&mut self, states: &[State]) {
+        let Self { edges, changes, .. } = self;
         if std::mem::take(changes) == 0 {
             return;
         }
-        edges.retain(|edge| self.states[edge.0 as usize] != State::Out);
+        edges.retain(|edge| states[edge.0 as usize] != State::Out);
         edges.sort_by_key(|edge| edge.0);
         edges.dedup_by(|next, kept| {
             if next.0 == kept.0 {
@@ -197,8 +205,6 @@ impl Schur {
             }
             next.0 == kept.0
         });
-        self.entries -= self.degrees[node as usize] as usize - edges.len();
-        self.degrees[node as usize] = edges.len() as u32;
     }
 }
 
