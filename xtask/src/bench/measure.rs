@@ -38,6 +38,10 @@ pub fn scoring(mut command: Command) -> Result<f64> {
 
 #[cfg(unix)]
 fn once(mut command: Command) -> Result<Cost> {
+    // A spawned child shares this process's memory at first, and Linux then starts its peak at this one's, which
+    // generating a graph raises. A forked child has memory of its own, and a hook makes the library fork.
+    // SAFETY: the hook does nothing.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(&mut command, || Ok(())) };
     let start = Instant::now();
     let (process, mut status) = (command.stderr(Stdio::null()).spawn()?.id() as libc::pid_t, -1);
     // SAFETY: the usage is plain numbers, and the process is a child that nothing else waits for.
@@ -59,5 +63,18 @@ fn once(_: Command) -> Result<Cost> {
 impl fmt::Display for Cost {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{:.2} s, {:.0} MB", self.seconds, self.bytes / 1e6)
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_process_is_not_charged_with_the_memory_that_the_benchmark_once_took() {
+        let ballast = 400_000_000;
+        drop(std::hint::black_box(vec![1_u8; ballast]));
+        let bytes = once(Command::new("true")).unwrap().bytes;
+        assert!(bytes > 0.0 && bytes < ballast as f64 / 2.0, "{bytes} bytes");
     }
 }
