@@ -84,12 +84,13 @@ fn generate(nodekin: &Path, nodes: usize, classes: usize, model: &str, dir: &Pat
 /// Replaces the numbers in a table's first `columns` by long random ids.
 fn spell_out_ids(path: &Path, nodes: usize, columns: usize) -> Result<()> {
     let mut random = Random::new(0);
-    let ids: Vec<_> = (0..nodes).map(|_| format!("{:016x}{:016x}", random.bits(), random.bits())).collect();
+    // One string: the allocator would keep a million small ones, and they would count towards later measurements.
+    let ids: String = (0..nodes).map(|_| format!("{:016x}{:016x}", random.bits(), random.bits())).collect();
     let text = fs::read_to_string(path)?;
     let mut out = BufWriter::new(File::create(path)?);
     for line in text.lines() {
         let spelt = line.split(',').enumerate().map(|(at, cell)| match cell.parse::<usize>() {
-            Ok(node) if at < columns => &ids[node],
+            Ok(node) if at < columns => &ids[32 * node..][..32],
             _ => cell,
         });
         writeln!(out, "{}", spelt.collect::<Vec<_>>().join(","))?;
