@@ -49,6 +49,18 @@ impl Block {
         rows.enumerate().for_each(|(node, row)| update(node, row));
     }
 
+    /// Row i becomes row `order[i]` of `from`.
+    pub fn gather(&mut self, from: &Self, order: &[Node]) {
+        /// Rows that are asked for before they are needed.
+        const AHEAD: usize = 16;
+        self.update_rows(|at, row| {
+            if let Some(&ahead) = order.get(at + AHEAD) {
+                crate::prefetch(from.row(ahead).as_ptr());
+            }
+            row.copy_from_slice(from.row(order[at]));
+        });
+    }
+
     pub fn rows(&self) -> usize {
         self.rows
     }

@@ -129,16 +129,12 @@ impl Renumbering {
 
     /// From a row for each node to a row for each position.
     pub fn permute(&self, block: &Block) -> Block {
-        Block::from_rows(block.rows(), block.width(), |at, row| {
-            row.copy_from_slice(block.row(self.nodes[at]))
-        })
+        reordered(block, &self.nodes)
     }
 
     /// From a row for each position to a row for each node.
     pub fn restore(&self, block: &Block) -> Block {
-        Block::from_rows(block.rows(), block.width(), |node, row| {
-            row.copy_from_slice(block.row(self.positions[node]))
-        })
+        reordered(block, &self.positions)
     }
 
     fn rows(&self, rows: Adjacency) -> Csr {
@@ -184,6 +180,12 @@ impl Renumbering {
             }
         }
     }
+}
+
+fn reordered(block: &Block, order: &[Node]) -> Block {
+    let mut out = Block::zeros(block.rows(), block.width());
+    out.gather(block, order);
+    out
 }
 
 /// Nodes whose rows are fetched together.

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use nodekin_graph::{Adjacency, Block, Direction, EdgeChunk, Graph, Node, prefetch};
+use nodekin_graph::{Adjacency, Block, Direction, EdgeChunk, Graph, Node};
 use rayon::prelude::*;
 
 pub(super) struct Factor {
@@ -25,8 +25,6 @@ const CHUNK: usize = 1 << 18;
 const GRAIN: usize = 1 << 13;
 /// Numbers of a round that are substituted at a time, so that their products stay in the cache.
 const SLAB: usize = 1 << 18;
-/// Rows that a permutation asks for before it needs them.
-const AHEAD: usize = 16;
 
 impl Factor {
     /// The bytes at the peak of building a factor of this size.
@@ -45,7 +43,7 @@ impl Factor {
     pub fn solve(&self, b: &Block, out: &mut Block, x: &mut Block, solve_rest: impl FnOnce(&mut [f64])) {
         let rounds = || self.round_starts.windows(2).map(|ends| ends[0]..ends[1]);
         let rest = self.resistances.len()..self.nodes.len();
-        gather(b, &self.nodes, x);
+        x.gather(b, &self.nodes);
         for round in rounds().skip(1).chain([rest.clone()]) {
             substitute(self.shares.backward(), round, x, out, |_| 1.0);
         }
@@ -53,18 +51,8 @@ impl Factor {
         for round in rounds().rev() {
             substitute(self.shares.forward(), round, x, out, |position| self.resistances[position]);
         }
-        gather(x, &self.positions, out);
+        out.gather(x, &self.positions);
     }
-}
-
-/// Row i of `out` becomes row `order[i]` of `from`.
-fn gather(from: &Block, order: &[Node], out: &mut Block) {
-    out.update_rows(|at, row| {
-        if let Some(&ahead) = order.get(at + AHEAD) {
-            prefetch(from.row(ahead).as_ptr());
-        }
-        row.copy_from_slice(from.row(order[at]));
-    });
 }
 
 /// `x ← diag(scale)·x + A·x`, on some rows that do not depend on each other.
