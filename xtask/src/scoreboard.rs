@@ -47,9 +47,7 @@ pub fn run(options: &Options, called_from: &Path) -> Result<()> {
             // A fault in the folder should not wait for the build.
             shell::step("Checking the networks");
             run_script(&mut script)?;
-            shell::step("Building nodekin for release");
-            shell::run(shell::cargo().args(["build", "--release", "--locked"]))?;
-            shell::target().join("release/nodekin")
+            shell::build_release()?
         }
     };
     shell::step("Running nodekin and its peers");

@@ -30,6 +30,13 @@ pub fn cargo() -> Command {
     command(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
 }
 
+/// Builds the checkout for release, and returns the binary's path.
+pub fn build_release() -> Result<PathBuf> {
+    step("Building nodekin for release");
+    run(cargo().args(["build", "--release", "--locked"]))?;
+    Ok(target().join("release/nodekin"))
+}
+
 /// Says what comes next, on standard error as Cargo does.
 pub fn step(what: &str) {
     eprintln!("==> {what}");

@@ -83,10 +83,7 @@ struct Bench {
 pub fn run(options: &Options) -> Result<()> {
     let binary = match &options.binary {
         Some(binary) => binary.canonicalize()?,
-        None => {
-            shell::run(shell::cargo().args(["build", "--release"]))?;
-            shell::target().join("release/nodekin")
-        }
+        None => shell::build_release()?,
     };
     let scratch = tempfile::tempdir_in(shell::target())?;
     let bench = Bench {
